@@ -1,0 +1,70 @@
+/** What every engine gives for one θ, and how it is shown to the user. */
+import { type Model, type Named, toNamed } from './model.ts';
+
+/** In the order of the firmware's status codes. */
+export const STATUSES = ['optimal', 'feasible', 'fallback', 'infeasible', 'bad-input'] as const;
+export type Status = (typeof STATUSES)[number];
+
+/** `Σ coefficients[j] · x[j] ≤ atMost`, over the model's whole x. */
+export interface Cut {
+  readonly coefficients: readonly number[];
+  readonly atMost: number;
+}
+
+/** In the model's units and sense. A bound is `null` where none is finite. */
+export interface Step {
+  readonly status: Status;
+  readonly objective: number | null;
+  readonly bound: number | null;
+  readonly cutBound: number | null;
+  /** The model's whole x. */
+  readonly values: readonly number[] | null;
+  /** One per action of the model: the safe action where there is no plan. */
+  readonly action: readonly number[];
+  readonly pivots: number;
+  /** What the step spent of its budget. */
+  readonly work?: number;
+  readonly instructions?: number;
+  readonly cuts?: readonly Cut[];
+}
+
+/** Somewhere that a controller runs. It takes one θ at a time; NaN stands for `null`. */
+export interface Engine {
+  solve(parameters: readonly number[]): Promise<Step>;
+  close(): Promise<void>;
+}
+
+/** A step under the model's own names: one line of `kerf solve`. */
+export interface Result {
+  readonly status: Status;
+  readonly objective: number | null;
+  readonly bound: number | null;
+  readonly cutBound: number | null;
+  readonly values: Named | null;
+  readonly action?: Record<string, number>;
+  readonly pivots: number;
+  readonly instructions?: number;
+  readonly cuts?: readonly { readonly coefficients: Named; readonly atMost: number }[];
+}
+
+export function toResult(model: Model, step: Step): Result {
+  const { status, objective, bound, cutBound, values, action, pivots, instructions, cuts } = step;
+  return {
+    status,
+    objective,
+    bound,
+    cutBound,
+    values: values && toNamed(model.variables, values),
+    ...(model.control && {
+      action: Object.fromEntries(model.control.actions.map(({ name }, k) => [name, action[k]])),
+    }),
+    pivots,
+    ...(instructions !== undefined && { instructions }),
+    ...(cuts && {
+      cuts: cuts.map(({ coefficients, atMost }) => ({
+        coefficients: toNamed(model.variables, coefficients),
+        atMost,
+      })),
+    }),
+  };
+}
