@@ -1,0 +1,16 @@
+import { readController } from '../model/controller-file.ts';
+import type { BoardController, Controller } from '../model/controller.ts';
+import { InputError } from '../model/errors.ts';
+
+export function requireBoardPreset(controller: Controller, name = 'This'): BoardController {
+  if (controller.preset === 'board') return controller;
+  throw new InputError(
+    `${name} is a paper controller, which runs only on the desktop: each of its cuts solves a ` +
+      'linear or cone program in double precision, and its network takes megabytes. ' +
+      'Train the model with --preset board, whose cuts have a closed form.',
+  );
+}
+
+export function readBoardController(path: string): BoardController {
+  return requireBoardPreset(readController(path), path);
+}
