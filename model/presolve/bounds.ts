@@ -1,0 +1,155 @@
+/** Finds the finite bounds that the solver needs, by the strongest argument that gives any. */
+import { InputError } from '../errors.ts';
+import { leastValues, type Program, solveProgram } from '../highs.ts';
+import type { Draft, DraftColumn } from './draft.ts';
+import {
+  type Enclosure,
+  type End,
+  ENDS,
+  type Extent,
+  GROUNDS,
+  shrinkByCosts,
+  shrinkByRows,
+  startEnclosure,
+  tighten,
+  weakestGround,
+} from './enclosure.ts';
+import { finiteSize, largestSize } from './forms.ts';
+import { jointProgram } from './joint.ts';
+import { findCeiling, isSingleInstance, probePrograms, refuseUnbounded } from './probes.ts';
+
+/** A declared bound this large may only stand for "none", so a better one is looked for. */
+const SUSPECT_BOUND = 1e5;
+
+/** A declared bound gives way only to one this many times smaller: a ratio, so units do not matter. */
+const ENORMOUS_RATIO = 1e3;
+
+/** A derived bound moves out by this share of the column's size, far more than any error in it. */
+const PADDING = 1e-3;
+
+const LARGEST_INTEGER = 2 ** 23;
+
+export interface Boxing {
+  readonly enclosure: Enclosure;
+  readonly costCeiling: number | null;
+}
+
+interface Goal {
+  readonly column: DraftColumn;
+  readonly position: number;
+  readonly end: End;
+}
+
+/** The ends that are at least `size` from zero: as declared, and still, if an enclosure is given. */
+function looseEnds(draft: Draft, size: number, enclosure?: Enclosure): Goal[] {
+  return [...draft.columns].flatMap((column, position) => {
+    const { bounds } = enclosure?.get(column) ?? column;
+    const loose = ENDS.filter((end) => (end ? bounds[1] : -bounds[0]) >= size);
+    return loose.map((end) => ({ column, position, end }));
+  });
+}
+
+/** Bounds the goals over every θ at once. Says whether any θ has a plan. */
+async function shrinkByProgram(
+  draft: Draft,
+  enclosure: Enclosure,
+  goals: readonly Goal[],
+  ceiling: number | null,
+): Promise<boolean> {
+  if (goals.length === 0) return true;
+  const program = jointProgram(draft, enclosure, ceiling);
+  if ((await solveProgram(program, { presolve: 'off' })).status === 'infeasible') return false;
+  const ground = ceiling === null ? weakestGround(enclosure) : GROUNDS.belowCeiling;
+  const least = await leastValues(
+    program,
+    goals.map(({ position, end }) => [position, end ? -1 : 1]),
+  );
+  goals.forEach(({ column, end }, k) => {
+    tighten(enclosure, column, end, end ? -least[k] : least[k], ground);
+  });
+  shrinkByRows(draft, enclosure);
+  return true;
+}
+
+/** Closes the open ends round one plan: right if it is the only θ's optimum, or there is no plan. */
+function closeAround(draft: Draft, enclosure: Enclosure, plan: readonly number[] | null): void {
+  for (const { column, position, end } of looseEnds(draft, Infinity, enclosure)) {
+    const size = Math.max(
+      finiteSize(enclosure.get(column)!.bounds),
+      Math.abs(plan?.[position] ?? 0),
+    );
+    tighten(enclosure, column, end, (end ? 2 : -2) * (size || 1), GROUNDS.someOptimum);
+  }
+}
+
+/** Keeps each declared bound that is not enormous, and pads the derived ones. */
+function settle(column: DraftColumn, { bounds, grounds }: Extent): Extent {
+  const size = largestSize(bounds);
+  const settled: Extent = { bounds: [...column.bounds], grounds: [0, 0] };
+  for (const end of ENDS) {
+    const outward = end ? 1 : -1;
+    const declared = outward * column.bounds[end];
+    if (declared <= ENORMOUS_RATIO * size || (size === 0 && declared < SUSPECT_BOUND)) continue;
+    settled.bounds[end] = bounds[end] + (column.integer ? 0 : outward * PADDING * size);
+    settled.grounds[end] = grounds[end];
+  }
+  return settled;
+}
+
+function finish(enclosure: Enclosure, ceiling: number | null): Boxing {
+  const settled: Enclosure = new Map(
+    Array.from(enclosure, ([column, extent]) => [column, settle(column, extent)]),
+  );
+  for (const [{ name, integer }, { bounds }] of settled) {
+    if (!integer || largestSize(bounds) <= LARGEST_INTEGER) continue;
+    throw new InputError(
+      `The integer "${name}" may reach ${largestSize(bounds)}, and single precision holds ` +
+        `halves only up to ${LARGEST_INTEGER}. Declare tighter bounds, or make it continuous.`,
+    );
+  }
+  const leansOnCeiling = weakestGround(settled) === GROUNDS.belowCeiling;
+  return { enclosure: settled, costCeiling: leansOnCeiling ? ceiling : null };
+}
+
+async function shrinkByCeiling(
+  draft: Draft,
+  enclosure: Enclosure,
+  probes: readonly Program[],
+): Promise<number | null> {
+  await refuseUnbounded(draft, probes);
+  const ceiling = await findCeiling(probes);
+  if (ceiling === null) return null;
+  // A bound found in one round can make a row with varying entries usable in the next.
+  for (let before = Infinity, open = Number.MAX_VALUE; open > 0 && open < before;) {
+    await shrinkByProgram(draft, enclosure, looseEnds(draft, SUSPECT_BOUND, enclosure), ceiling);
+    shrinkByCosts(draft, enclosure);
+    [before, open] = [open, looseEnds(draft, Infinity, enclosure).length];
+  }
+  return ceiling;
+}
+
+/** @throws InputError where a variable cannot be bounded, or a relaxation is unbounded. */
+export async function findBounds(draft: Draft, typical: readonly number[][]): Promise<Boxing> {
+  const enclosure = startEnclosure(draft);
+  const stillLoose = (size: number): Goal[] => looseEnds(draft, size, enclosure);
+  shrinkByRows(draft, enclosure);
+  if (!(await shrinkByProgram(draft, enclosure, looseEnds(draft, SUSPECT_BOUND), null))) {
+    closeAround(draft, enclosure, null);
+    return finish(enclosure, null);
+  }
+  shrinkByCosts(draft, enclosure);
+  await shrinkByProgram(draft, enclosure, stillLoose(SUSPECT_BOUND), null);
+  if (stillLoose(SUSPECT_BOUND).length === 0) return finish(enclosure, null);
+
+  const probes = probePrograms(draft, typical);
+  const ceiling = await shrinkByCeiling(draft, enclosure, probes);
+  if (isSingleInstance(draft) && stillLoose(Infinity).length > 0) {
+    closeAround(draft, enclosure, (await solveProgram(probes[0])).values);
+  }
+  const [open] = stillLoose(Infinity);
+  if (!open) return finish(enclosure, ceiling);
+  throw new InputError(
+    `"${open.column.name}" has no ${open.end ? 'upper' : 'lower'} bound, and none follows from ` +
+      `the rows and the objective over the parameters' ranges. Declare one.`,
+  );
+}

@@ -1,0 +1,54 @@
+/** Removes columns that have one value, or that lose nothing by resting at one. */
+import { constant } from '../affine.ts';
+import { type Draft, type DraftColumn, mayMove, sidesOf, signedRange } from './draft.ts';
+import type { Interval } from './forms.ts';
+import { alwaysHolds } from './rows.ts';
+import { eliminate } from './substitute.ts';
+
+/** A value that a column can go to from anywhere at no cost: the one nearest zero, if any is free. */
+function restingValue(draft: Draft, column: DraftColumn): number {
+  const [lower, upper] = column.bounds;
+  const [down, up] = [mayMove(draft, column, -1), mayMove(draft, column, 1)];
+  if (lower === upper || (down && up)) return Math.min(Math.max(0, lower), upper);
+  return down ? lower : up ? upper : NaN;
+}
+
+/** Takes out of `resting` each column whose move could break a row. Says whether there was one. */
+function wakeNeededColumns(draft: Draft, resting: Map<DraftColumn, number>): boolean {
+  const count = resting.size;
+  const boundsOf = (column: DraftColumn): Interval => {
+    const value = resting.get(column);
+    return value === undefined ? column.bounds : [value, value];
+  };
+  for (const row of draft.rows) {
+    for (const side of sidesOf(row)) {
+      if (alwaysHolds(draft, row, side, boundsOf)) continue;
+      for (const [column, form] of row.entries) {
+        const value = resting.get(column);
+        if (value === undefined) continue;
+        const [least, most] = signedRange(draft, form, side.sign);
+        const [lower, upper] = column.bounds;
+        if ((value > lower && most > 0) || (value < upper && least < 0)) resting.delete(column);
+      }
+    }
+  }
+  return resting.size < count;
+}
+
+/**
+ * Fixes the largest set of columns that any plan can move to rest together, staying feasible and
+ * costing no more. The other columns keep exactly the values that they could take before, so a cut
+ * on them holds for the whole model. The moves that end a horizon often go this way.
+ */
+export function fixRestingColumns(draft: Draft): boolean {
+  const resting = new Map(
+    Array.from(draft.columns, (column) => [column, restingValue(draft, column)] as const).filter(
+      ([, value]) => Number.isFinite(value),
+    ),
+  );
+  while (wakeNeededColumns(draft, resting));
+  for (const [column, value] of resting) {
+    eliminate(draft, { column, offset: constant(value), terms: [] });
+  }
+  return resting.size > 0;
+}

@@ -1,0 +1,43 @@
+/**
+ * Turns a model into the small, boxed and scaled problem that the board solves. Every step holds
+ * for every θ in the declared ranges, and keeps the optimum. It keeps the relaxation's value too,
+ * except where an integer's bound is rounded.
+ */
+import type { Family } from '../model.ts';
+import type { Problem } from '../problem.ts';
+import { assemble } from './assemble.ts';
+import { findBounds } from './bounds.ts';
+import { type Draft, startDraft } from './draft.ts';
+import { fixRestingColumns } from './fix.ts';
+import { typicalParameters } from './probes.ts';
+import {
+  absorbSingletons,
+  dropRedundantRows,
+  mergeParallelRows,
+  splitCrossingRows,
+} from './rows.ts';
+import { chooseScales } from './scale.ts';
+import { substituteEqualities } from './substitute.ts';
+
+const REDUCTIONS = [
+  absorbSingletons,
+  dropRedundantRows,
+  mergeParallelRows,
+  substituteEqualities,
+  fixRestingColumns,
+];
+
+/** Each reduction that reports a change has removed a row or a column, so this ends. */
+function reduce(draft: Draft): void {
+  while (REDUCTIONS.map((reduction) => reduction(draft)).includes(true));
+  splitCrossingRows(draft);
+}
+
+/** @throws InputError where a variable cannot be bounded, or the relaxation is unbounded. */
+export async function presolve(family: Family): Promise<Problem> {
+  const draft = startDraft(family.model);
+  reduce(draft);
+  const typical = typicalParameters(family);
+  const boxing = await findBounds(draft, typical);
+  return assemble(family.model, draft, boxing, chooseScales(draft, boxing.enclosure, typical));
+}

@@ -1,0 +1,82 @@
+/** What solving a few instances shows: how much a plan may cost, and what is unbounded. */
+import { InputError } from '../errors.ts';
+import { problemAt, relax } from '../exact.ts';
+import { type Program, solveProgram } from '../highs.ts';
+import type { Family } from '../model.ts';
+import { seededRandom } from '../random.ts';
+import { type Draft, numbered } from './draft.ts';
+
+const SAMPLES = 16;
+const CORNERS = 8;
+
+/** A ceiling needs a plan's cost, not its proof. */
+const ROUGH_GAP = 0.2;
+
+/** The ceiling lies this many times the size of the costs seen above the dearest of them. */
+const HEADROOM = 3;
+
+export function isSingleInstance({ box }: Draft): boolean {
+  return box.every(([lower, upper]) => lower === upper);
+}
+
+/** The same draws on every run, so that presolve depends on the family alone. */
+export function typicalParameters(family: Family): number[][] {
+  const random = seededRandom(0);
+  return Array.from({ length: SAMPLES }, () => family.sample(random));
+}
+
+/** The draft at typical θ, and at both extreme corners of the box and some others. */
+export function probePrograms(draft: Draft, typical: readonly number[][]): Program[] {
+  const random = seededRandom(0);
+  const corners = Array.from({ length: CORNERS }, (_, corner) =>
+    draft.box.map((ends) => ends[corner < 2 ? corner : random.integer(0, 1)]),
+  );
+  const problem = numbered(draft);
+  const probes = isSingleInstance(draft) ? [corners[0]] : [...typical, ...corners];
+  return probes.map((parameters) => problemAt(problem, parameters));
+}
+
+/** The directions in which a program's plans can go on for ever, cut off at length 1. */
+function recession({ columns, rows }: Program): Program {
+  const side = (limit: number): number => (Number.isFinite(limit) ? 0 : limit);
+  return {
+    columns: columns.map(({ lower, upper, cost }) => {
+      return { lower: Math.sign(side(lower)), upper: Math.sign(side(upper)), cost, integer: false };
+    }),
+    rows: rows.map(({ terms, lower, upper }) => ({
+      terms,
+      lower: side(lower),
+      upper: side(upper),
+    })),
+    offset: 0,
+  };
+}
+
+/** @throws InputError, naming the variable that gains most, where a relaxation is unbounded. */
+export async function refuseUnbounded(draft: Draft, probes: readonly Program[]): Promise<void> {
+  for (const program of probes) {
+    if ((await solveProgram(relax(program))).status !== 'unbounded') continue;
+    const direction = (await solveProgram(recession(program))).values ?? [];
+    const gains = direction.map((step, column) => -step * program.columns[column].cost);
+    const column = Math.max(0, gains.indexOf(Math.max(...gains)));
+    const [way, bound] = direction[column] > 0 ? ['rises', 'an upper'] : ['falls', 'a lower'];
+    throw new InputError(
+      `The relaxation is unbounded: the objective improves for ever as ` +
+        `"${[...draft.columns][column].name}" ${way}. Give it ${bound} bound, or add the row that limits it.`,
+    );
+  }
+}
+
+/** A cost well above the optimum of every probe, or `null` where none of them has a plan. */
+export async function findCeiling(probes: readonly Program[]): Promise<number | null> {
+  let dearest = -Infinity;
+  let size = 0;
+  for (const program of probes) {
+    const { objective, values } = await solveProgram(program, { mip_rel_gap: ROUGH_GAP });
+    if (!values) continue;
+    dearest = Math.max(dearest, objective);
+    const spent = program.columns.reduce((sum, { cost }, k) => sum + Math.abs(cost * values[k]), 0);
+    size = Math.max(size, spent, Math.abs(objective - program.offset));
+  }
+  return dearest === -Infinity ? null : dearest + (HEADROOM * size || 1);
+}

@@ -1,0 +1,114 @@
+/** Chooses the unit of each column, each row and the cost. None depends on the model's own units. */
+import { type Affine, evaluate } from '../affine.ts';
+import { type Draft, type DraftColumn, type DraftRow, sidesOf } from './draft.ts';
+import type { Enclosure } from './enclosure.ts';
+import { isConstant, isWhole, largestSize, rangeOf } from './forms.ts';
+
+/** An integer counts in a row's size up to this value, so a wide one keeps a sizeable coefficient. */
+const WIDEST_INTEGER = 8;
+
+/** A row of integers keeps whole coefficients up to this size. */
+const LARGEST_WHOLE_COEFFICIENT = 16;
+
+export interface Scales {
+  readonly columns: ReadonlyMap<DraftColumn, number>;
+  readonly rows: ReadonlyMap<DraftRow, number>;
+  readonly cost: number;
+}
+
+/** What the scales are chosen from, and those chosen so far. */
+interface Scaling {
+  readonly sizeOf: (form: Affine) => number;
+  readonly reachOf: (column: DraftColumn) => number;
+  readonly columns: Map<DraftColumn, number>;
+  readonly rows: Map<DraftRow, number>;
+}
+
+/** The smallest coefficient of a row of integers, if the others are small multiples of it. */
+function wholeUnit({ entries }: DraftRow): number {
+  if (![...entries].every(([{ integer }, form]) => integer && isConstant(form))) return 0;
+  const sizes = Array.from(entries.values(), (form) => Math.abs(form.constant));
+  const unit = Math.min(...sizes);
+  const fits = (size: number): boolean =>
+    isWhole(size / unit) && Math.round(size / unit) <= LARGEST_WHOLE_COEFFICIENT;
+  return sizes.length > 0 && sizes.every(fits) ? unit : 0;
+}
+
+/** A row's largest term, among the columns that have a scale. */
+function largestTerm({ sizeOf, reachOf, columns }: Scaling, { entries }: DraftRow): number {
+  let largest = 0;
+  for (const [column, form] of entries) {
+    const reach = column.integer
+      ? Math.min(Math.max(reachOf(column), 1), WIDEST_INTEGER)
+      : (columns.get(column) ?? 0);
+    largest = Math.max(largest, sizeOf(form) * reach);
+  }
+  return largest;
+}
+
+function scaleRows(draft: Draft, scaling: Scaling, measure: (row: DraftRow) => number): void {
+  for (const row of draft.rows) {
+    const scale = scaling.rows.get(row) ?? measure(row);
+    if (scale > 0) scaling.rows.set(row, scale);
+  }
+}
+
+/**
+ * A derived bound is a worst case, far above the usual value, so such a column takes the unit that
+ * gives it a largest coefficient of 1. Says whether any column got a scale.
+ */
+function scaleColumnsByRows({ sizeOf, reachOf, columns, rows }: Scaling): boolean {
+  const found = new Map<DraftColumn, number>();
+  for (const [row, scale] of rows) {
+    for (const [column, form] of row.entries) {
+      if (columns.has(column) || sizeOf(form) === 0) continue;
+      const present = found.get(column) ?? (reachOf(column) || Infinity);
+      found.set(column, Math.min(present, scale / sizeOf(form)));
+    }
+  }
+  for (const [column, scale] of found) columns.set(column, scale);
+  return found.size > 0;
+}
+
+/** The geometric mean of the scaled costs at typical θ, which a few penalties do not dominate. */
+function typicalCost(columns: Scales['columns'], typical: readonly number[][]): number {
+  const logarithms = Array.from(columns, ([{ cost }, scale]) => {
+    const total = typical.reduce((sum, sample) => sum + Math.abs(evaluate(cost, sample)), 0);
+    return Math.log((scale * total) / typical.length);
+  }).filter(Number.isFinite);
+  return Math.exp(logarithms.reduce((sum, value) => sum + value / logarithms.length, 0));
+}
+
+export function chooseScales(
+  draft: Draft,
+  enclosure: Enclosure,
+  typical: readonly number[][],
+): Scales {
+  const scaling: Scaling = {
+    sizeOf: (form) => largestSize(rangeOf(form, draft.box)),
+    reachOf: (column) => largestSize(enclosure.get(column)!.bounds),
+    columns: new Map(),
+    rows: new Map(),
+  };
+  const { sizeOf, reachOf, columns, rows } = scaling;
+  for (const column of draft.columns) {
+    const reach = reachOf(column);
+    if (column.integer) columns.set(column, 1);
+    else if (reach > 0 && reach === largestSize(column.bounds)) columns.set(column, reach);
+  }
+  const spread = (): void => {
+    do scaleRows(draft, scaling, (row) => wholeUnit(row) || largestTerm(scaling, row));
+    while (scaleColumnsByRows(scaling));
+  };
+  spread();
+  // What no bounded column reaches takes its unit from the rows' sides, or else from its own size.
+  scaleRows(draft, scaling, (row) => Math.max(...sidesOf(row).map(({ limit }) => sizeOf(limit))));
+  spread();
+  for (const column of draft.columns) {
+    if (columns.has(column)) continue;
+    columns.set(column, reachOf(column) || 1);
+    spread();
+  }
+  scaleRows(draft, scaling, () => 1);
+  return { columns, rows, cost: typicalCost(columns, typical) };
+}

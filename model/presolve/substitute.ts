@@ -1,0 +1,152 @@
+/** Removes columns by putting what they equal in their place. */
+import { type Affine, constant } from '../affine.ts';
+import { type Definition, type Draft, type DraftColumn, type DraftRow, sidesOf } from './draft.ts';
+import {
+  add,
+  bulkOf,
+  finiteSize,
+  isConstant,
+  isWhole,
+  isZero,
+  largestSize,
+  product,
+  rangeOf,
+  times,
+  ZERO,
+} from './forms.ts';
+import { alwaysHolds, isEquality } from './rows.ts';
+
+/** Entries that a substitution may add: a row and a column are worth more than a few entries. */
+const MOST_FILL = 4;
+
+/**
+ * How far a new term may exceed its row's size. The solver lets a plan break a row by half the
+ * promised share of its largest term, so this must stay below 2.
+ */
+const MOST_GROWTH = 1.5;
+
+/** Numbers this many times a row's size still round, in single precision, well within its tolerance. */
+const MOST_BULK = 50;
+
+/** The product of two forms, one of which is constant. */
+function multiply(first: Affine, second: Affine): Affine {
+  return isConstant(first) ? times(second, first.constant) : times(first, second.constant);
+}
+
+function substituted(row: DraftRow, { column, offset, terms }: Definition): DraftRow {
+  const form = row.entries.get(column);
+  if (!form) return row;
+  const entries = new Map(row.entries);
+  entries.delete(column);
+  for (const [other, coefficient] of terms) {
+    const sum = add(entries.get(other) ?? ZERO, form, coefficient);
+    if (isZero(sum)) entries.delete(other);
+    else entries.set(other, sum);
+  }
+  const shift = multiply(form, offset);
+  const [lower, upper] = [row.lower, row.upper].map((side) => side && add(side, shift, -1));
+  return { ...row, entries, lower, upper };
+}
+
+export function eliminate(draft: Draft, definition: Definition): void {
+  const { column, offset, terms } = definition;
+  draft.rows = draft.rows.map((row) => substituted(row, definition));
+  draft.offset = add(draft.offset, multiply(column.cost, offset));
+  for (const [other, coefficient] of terms) {
+    other.cost = add(other.cost, column.cost, coefficient);
+    other.tieCost = add(constant(other.tieCost), constant(column.tieCost), coefficient).constant;
+  }
+  draft.columns.delete(column);
+  draft.definitions.push(definition);
+}
+
+function solveFor(row: DraftRow, column: DraftColumn): Definition {
+  const pivot = row.entries.get(column)!.constant;
+  const terms = [...row.entries]
+    .filter(([other]) => other !== column)
+    .map(([other, form]) => [other, -form.constant / pivot] as const);
+  return { column, offset: times(row.upper!, 1 / pivot), terms };
+}
+
+/** An integer goes only where it copies θ or one other integer: cuts and the guess need the rest. */
+function staysWhole(draft: Draft, { offset, terms }: Definition): boolean {
+  return (
+    terms.length <= 1 &&
+    terms.every(([other, coefficient]) => other.integer && isWhole(coefficient)) &&
+    offset.terms.every(([index, factor]) => draft.wholeParameters[index] && isWhole(factor)) &&
+    isWhole(offset.constant)
+  );
+}
+
+/** Whether the parts of a definition share a sign, so that none is larger than their sum. */
+function neverCancels({ box }: Draft, { offset, terms }: Definition): boolean {
+  const parts = [
+    [offset.constant, offset.constant],
+    ...offset.terms.map(([index, factor]) => product([factor, factor], box[index])),
+    ...terms.map(([{ bounds }, factor]) => product([factor, factor], bounds)),
+  ];
+  return parts.every(([lower]) => lower >= 0) || parts.every(([, upper]) => upper <= 0);
+}
+
+/** Whether a plan that passes the substituted row in single precision also passes the row itself. */
+function keepsAccuracy(draft: Draft, row: DraftRow, definition: Definition): boolean {
+  const { column, offset, terms } = definition;
+  const form = row.entries.get(column)!;
+  if (!isConstant(form) && !isConstant(offset)) return false;
+  if (neverCancels(draft, definition) && terms.every(([other]) => !row.entries.has(other))) {
+    return true;
+  }
+  const coefficient = largestSize(rangeOf(form, draft.box));
+  let bulk = coefficient * bulkOf(offset, draft.box);
+  for (const [other, factor] of terms) {
+    const reach = largestSize(other.bounds);
+    const merged = add(row.entries.get(other) ?? ZERO, form, factor);
+    if (!(largestSize(rangeOf(merged, draft.box)) * reach <= MOST_GROWTH * row.size)) return false;
+    bulk += coefficient * Math.abs(factor) * reach;
+  }
+  return bulk <= MOST_BULK * row.size;
+}
+
+function boundsAsRow(column: DraftColumn): DraftRow {
+  const [lower, upper] = column.bounds.map((end) => (Number.isFinite(end) ? constant(end) : null));
+  const entries = new Map([[column, constant(1)]]);
+  const name = `the bounds of ${column.name}`;
+  return { name, entries, lower, upper, size: finiteSize(column.bounds), openSize: 0 };
+}
+
+function trySubstitution(draft: Draft, equality: DraftRow, column: DraftColumn): boolean {
+  const definition = solveFor(equality, column);
+  if (column.integer && !staysWhole(draft, definition)) return false;
+  if (!isConstant(column.cost) && !isConstant(definition.offset)) return false;
+  const touched = draft.rows.filter((row) => row !== equality && row.entries.has(column));
+  const bounds = boundsAsRow(column);
+  const checked = sidesOf(bounds).length > 0 ? [...touched, bounds] : touched;
+  if (!checked.every((row) => keepsAccuracy(draft, row, definition))) return false;
+
+  const kept = substituted(bounds, definition);
+  const implied = sidesOf(kept).every((side) => alwaysHolds(draft, kept, side));
+  // A bound of zero has no scale of its own, and as a row it could not be held exactly.
+  if (!implied && kept.size === 0) return false;
+  const fill = touched.reduce(
+    (sum, row) => sum + substituted(row, definition).entries.size - row.entries.size,
+    (implied ? 0 : kept.entries.size) - equality.entries.size,
+  );
+  if (fill > MOST_FILL) return false;
+  draft.rows.splice(draft.rows.indexOf(equality), 1, ...(implied ? [] : [bounds]));
+  eliminate(draft, definition);
+  return true;
+}
+
+/** Uses each equality with constant entries to remove a column, a continuous one if it can. */
+export function substituteEqualities(draft: Draft): boolean {
+  const count = draft.columns.size;
+  for (let index = 0; index < draft.rows.length; index++) {
+    const row = draft.rows[index];
+    if (!isEquality(row) || ![...row.entries.values()].every(isConstant)) continue;
+    const candidates = [...row.entries.keys()].sort(
+      (a, b) => Number(a.integer) - Number(b.integer) || b.variable - a.variable,
+    );
+    if (candidates.some((column) => trySubstitution(draft, row, column))) index--;
+  }
+  return draft.columns.size < count;
+}
