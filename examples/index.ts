@@ -1,0 +1,8 @@
+import type { ModelDefinition } from '../index.ts';
+import fuelCell from './fuel-cell.ts';
+import twoMatching from './two-matching.ts';
+
+/** The models that the command line knows by name. */
+export const BUILT_IN: Record<string, ModelDefinition> = Object.fromEntries(
+  [fuelCell, twoMatching].map((definition) => [definition.name, definition]),
+);

@@ -1,0 +1,130 @@
+/** Connects the methods that a model's author calls to the draft that they fill in. */
+import { InputError } from '../errors.ts';
+import type { Named, Signals } from '../model.ts';
+import type { Random } from '../random.ts';
+import type { BinaryOptions, ModelBuilder, ParameterOptions, VariableOptions } from './builder.ts';
+import { type Draft, PARAMETER_KEYS } from './draft.ts';
+import { type Expression, NONE, type Operand, type Polynomial, sum } from './expression.ts';
+import { abs, implies, onOff, softLimits } from './logic.ts';
+import type { Loop } from './loop.ts';
+import { checkFunction, checkKeys, finite, isList, positive, show } from './names.ts';
+import { readJson } from './read-json.ts';
+import { Switching } from './switching.ts';
+
+/** The functions that draw training data. */
+export interface Draws {
+  sampler?: (random: Random) => Readonly<Named>;
+  scenario?: (random: Random) => Signals;
+}
+
+/** Gives an array where the options have a `length`, and the one element otherwise. */
+function shaped<Options>(declare: (name: string, options: Options) => Polynomial[]) {
+  return (name: string, options = {}): Expression & Expression[] => {
+    const elements = declare(name, options as Options);
+    const isArray = (options as { length?: number }).length !== undefined;
+    return (isArray ? elements : elements[0]) as never;
+  };
+}
+
+/** Gives an array for an array of values, and the one element otherwise. */
+function derived<Options>(
+  draft: Draft,
+  derive: (draft: Draft, name: string, values: unknown, options: Options) => Polynomial[],
+) {
+  return (name: string, values: unknown, options = {}): Expression & Expression[] => {
+    const elements = derive(draft, name, values, options as Options);
+    return (isList(values) ? elements : elements[0]) as never;
+  };
+}
+
+function dot(draft: Draft, left: readonly Operand[], right: readonly Operand[]): Polynomial {
+  const [a, b] = [draft.readAll('dot: left', left), draft.readAll('dot: right', right)];
+  if (a.length !== b.length) {
+    throw new InputError(`dot needs two arrays of one length, not ${a.length} and ${b.length}.`);
+  }
+  const products = a.map((factor, k) => factor.times(b[k]));
+  return sum(draft, products);
+}
+
+function checkOnce(method: string, earlier: unknown): void {
+  if (earlier) throw new InputError(`${method} is given twice. Put all of it in one call.`);
+}
+
+function setObjective(draft: Draft, sense: 'minimize' | 'maximize', terms: Operand[]): void {
+  checkOnce('The objective', draft.objective);
+  draft.objective = { sense, value: sum(draft, terms) };
+}
+
+function setTieBreak(draft: Draft, terms: Operand[]): void {
+  checkOnce('tieBreak', draft.tieBreak);
+  const rule = sum(draft, terms);
+  const varying = rule.terms.find((term) => term.column !== NONE && term.parameter !== NONE);
+  if (varying) {
+    throw new InputError(
+      `tieBreak holds ${rule.nameOf(varying)}. Its coefficients must be plain numbers.`,
+    );
+  }
+  draft.tieBreak = rule.entries.map(([column, { constant }]) => [column, constant]);
+}
+
+function setGap(draft: Draft, gap: Partial<Draft['gap']>): void {
+  checkKeys('gap', gap, ['absolute', 'relative']);
+  const [absolute, relative] = (['absolute', 'relative'] as const).map((key) =>
+    finite('gap', key, gap[key] ?? draft.gap[key]),
+  );
+  draft.gap = { absolute, relative };
+}
+
+export function createBuilder(draft: Draft, loop: Loop, draws: Draws): ModelBuilder {
+  const switching = new Switching(draft, loop);
+  const addParameter = (name: string, options: ParameterOptions): Polynomial[] => {
+    checkKeys(`Parameter ${show(name)}`, options, [...PARAMETER_KEYS, 'length']);
+    return draft.addParameter(name, options);
+  };
+  const setDraw = <Key extends keyof Draws>(key: Key, draw: Draws[Key]): void => {
+    checkOnce(key, draws[key]);
+    checkFunction(`The ${key}`, draw);
+    draws[key] = draw;
+  };
+  return {
+    parameter: shaped(addParameter),
+    forecast: shaped((name, options: ParameterOptions) => {
+      loop.markForecast(name);
+      return addParameter(name, options);
+    }),
+    state: (name, options) => loop.addState('measured', name, options),
+    memory: (name, options) => loop.addState('memory', name, options),
+    history: (name, options) => loop.addHistory(name, options),
+
+    continuous: shaped((name, options: VariableOptions) => draft.addVariable(name, options, false)),
+    integer: shaped((name, options: VariableOptions) => draft.addVariable(name, options, true)),
+    binary: shaped((name, options: BinaryOptions) => {
+      checkKeys(`Variable ${show(name)}`, options, ['length', 'safe']);
+      return draft.addVariable(name, { ...options, min: 0, max: 1 }, true);
+    }),
+
+    sum: (terms) => sum(draft, terms),
+    dot: (left, right) => dot(draft, left, right),
+    require: (name, conditions) => draft.require(name, conditions),
+    minimize: (...terms) => setObjective(draft, 'minimize', terms),
+    maximize: (...terms) => setObjective(draft, 'maximize', terms),
+    tieBreak: (...terms) => setTieBreak(draft, terms),
+    gap: (gap) => setGap(draft, gap),
+
+    period(seconds) {
+      checkOnce('period', loop.period);
+      loop.period = positive('period', 'seconds', seconds);
+    },
+    action: (name, value) => loop.addAction(name, value),
+    sampler: (draw) => setDraw('sampler', draw),
+    scenario: (draw) => setDraw('scenario', draw),
+    readJson,
+
+    onOff: (name, level, on, options = {}) => onOff(draft, name, level, on, options),
+    implies: (name, when, conditions) => implies(draft, name, when, conditions),
+    minimumTimes: (name, on, options) => switching.minimumTimes(name, on, options),
+    limitSwitches: (name, on, options) => switching.limitSwitches(name, on, options),
+    abs: derived(draft, abs),
+    softLimits: derived(draft, softLimits),
+  };
+}

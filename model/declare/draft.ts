@@ -1,0 +1,156 @@
+/** A model while it is being declared: its parameters, variables, rows and objective. */
+import { checkSize } from '../check.ts';
+import { InputError } from '../errors.ts';
+import { DEFAULT_GAP, elementNames } from '../model.ts';
+import type { Block, Model, Named, Parameter, Row, Variable } from '../model.ts';
+import type { Random } from '../random.ts';
+import type { ParameterOptions, VariableOptions } from './builder.ts';
+import { Comparison, NONE, Polynomial, type Scope, toPolynomial } from './expression.ts';
+import { checkKeys, checkName, finite, isList, perElement, show, whole } from './names.ts';
+
+type Sized<Options> = Options & { readonly length?: number };
+
+export const PARAMETER_KEYS = ['min', 'max', 'integer', 'unit'];
+
+/** A bound that is missing, or infinite on its own side, is open. */
+function readBounds(place: string, key: 'min' | 'max', value: unknown, count: number) {
+  const open = key === 'min' ? -Infinity : Infinity;
+  return perElement(place, key, value, count).map((bound): number | null =>
+    bound === undefined || bound === open ? null : finite(place, key, bound),
+  );
+}
+
+export class Draft implements Scope {
+  readonly parameters: Parameter[] = [];
+  readonly variables: Variable[] = [];
+  readonly parameterNames: string[] = [];
+  readonly variableNames: string[] = [];
+  readonly unused = new Set<Comparison>();
+  readonly rows: Row[] = [];
+  /** Each element of x in a step without a plan. */
+  readonly safe: number[] = [];
+  /** Costs that helpers add to the objective, whatever its sense. */
+  readonly penalties: Polynomial[] = [];
+  /** How to draw a helper's parameter that the sampler leaves out, by its name. */
+  readonly defaultDraws = new Map<string, (random: Random) => Named[string]>();
+  /** Checks that helpers can only make on the finished model. */
+  readonly lastChecks: ((model: Model) => void)[] = [];
+  objective: { readonly sense: Model['sense']; readonly value: Polynomial } | null = null;
+  tieBreak: Model['tieBreak'] | null = null;
+  gap = DEFAULT_GAP;
+  private readonly rowNames = new Set<string>();
+
+  read(place: string, operand: unknown): Polynomial {
+    return toPolynomial(this, operand, () => place);
+  }
+
+  /** One operand or an array of them, as an array. */
+  readAll(place: string, operands: unknown): Polynomial[] {
+    if (!isList(operands)) return [this.read(place, operands)];
+    return Array.from(operands, (operand, index) => this.read(`${place}[${index}]`, operand));
+  }
+
+  /** The caller checks the keys, which differ with the kind of parameter. */
+  addParameter(name: string, options: Sized<ParameterOptions>): Polynomial[] {
+    const place = `Parameter ${show(name)}`;
+    const block = this.newBlock('parameter', place, name, options);
+    const count = block.length ?? 1;
+    const [lower, upper] = (['min', 'max'] as const).map((key) =>
+      perElement(place, key, options[key], count).map((value) => finite(place, key, value)),
+    );
+    this.parameters.push({ ...block, lower, upper, integer: Boolean(options.integer) });
+    return elementNames([block]).map((element) => {
+      const parameter = this.parameterNames.push(element) - 1;
+      return new Polynomial(this, [{ column: NONE, parameter, coefficient: 1 }]);
+    });
+  }
+
+  addVariable(name: string, options: Sized<VariableOptions>, integer: boolean): Polynomial[] {
+    const place = `Variable ${show(name)}`;
+    checkKeys(place, options, ['length', 'min', 'max', 'unit', 'safe']);
+    const block = this.newBlock('variable', place, name, options);
+    const count = block.length ?? 1;
+    const lower = readBounds(place, 'min', options.min, count);
+    const upper = readBounds(place, 'max', options.max, count);
+    this.variables.push({ ...block, lower, upper, integer });
+    perElement(place, 'safe', options.safe, count).forEach((safe, k) => {
+      const [min, max] = [lower[k] ?? -Infinity, upper[k] ?? Infinity];
+      const nearest = integer
+        ? Math.min(Math.max(0, Math.ceil(min)), Math.floor(max))
+        : Math.min(Math.max(0, min), max);
+      const value = finite(place, 'safe', safe ?? nearest);
+      if (safe !== undefined && (value < min || value > max || (integer && value % 1 !== 0))) {
+        throw new InputError(`${place}: "safe" is ${value}, a value that it cannot take.`);
+      }
+      this.safe.push(value);
+    });
+    return elementNames([block]).map((element) => {
+      const column = this.variableNames.push(element) - 1;
+      return new Polynomial(this, [{ column, parameter: NONE, coefficient: 1 }]);
+    });
+  }
+
+  /** Marks a condition as used. */
+  take(name: string, condition: unknown): Comparison {
+    if (!(condition instanceof Comparison) || condition.body.scope !== this) {
+      throw new InputError(
+        `Row ${show(name)} is ${show(condition)}, not a condition. Make one with .atMost(), .atLeast(), .equals() or .between().`,
+      );
+    }
+    this.unused.delete(condition);
+    return condition;
+  }
+
+  require(name: string, conditions: unknown): void {
+    checkName('row', name);
+    if (isList(conditions)) {
+      for (const [index, condition] of conditions.entries()) {
+        this.require(`${name}[${index}]`, condition);
+      }
+      return;
+    }
+    const { body, lower, upper } = this.take(name, conditions);
+    const [above, below] = [lower && body.minus(lower), upper && body.minus(upper)];
+    if (above && below && above.minus(below).entries.length > 0) {
+      // The two sides differ in their variables, so one row cannot hold both.
+      this.addRow(`${name} (min)`, above, null);
+      this.addRow(`${name} (max)`, null, below);
+    } else this.addRow(name, above, below);
+  }
+
+  /** `above ≥ 0` and `below ≤ 0`, two expressions that differ only in their offsets. */
+  private addRow(name: string, above: Polynomial | null, below: Polynomial | null): void {
+    if (this.rowNames.has(name)) {
+      throw new InputError(
+        `Two rows are named ${show(name)}. Rename one, or give require an array of conditions.`,
+      );
+    }
+    checkSize('rows', this.rows.length + 1, `Row ${show(name)}`);
+    this.rowNames.add(name);
+    this.rows.push({
+      name,
+      entries: (above ?? below)?.entries ?? [],
+      lower: above && above.times(-1).offset,
+      upper: below && below.times(-1).offset,
+    });
+  }
+
+  private newBlock(
+    kind: 'parameter' | 'variable',
+    place: string,
+    name: string,
+    { length, unit }: { readonly length?: number; readonly unit?: string },
+  ): Block {
+    checkName(kind, name);
+    if ([...this.parameters, ...this.variables].some((block) => block.name === name)) {
+      throw new InputError(`${place}: a parameter or variable has that name already. Rename one.`);
+    }
+    if (unit !== undefined && typeof unit !== 'string') {
+      throw new InputError(`${place}: "unit" must be a text, not ${show(unit)}.`);
+    }
+    const count = length === undefined ? 1 : whole(place, 'length', length, 1);
+    const declared = kind === 'parameter' ? this.parameterNames : this.variableNames;
+    checkSize(`${kind}s`, declared.length + count, place);
+    return { name, length: length ?? null, ...(unit !== undefined && { unit }) };
+  }
+}

@@ -1,0 +1,193 @@
+/** Helpers for hybrid logic within one plan: on/off, implication, absolute value, soft limits. */
+import { InputError } from '../errors.ts';
+import { elementBlocks, type Model } from '../model.ts';
+import { affineRange, boxOf, type Range, sumRange } from '../ranges.ts';
+import type { AbsOptions, OnOffOptions, SoftLimitOptions } from './builder.ts';
+import type { Draft } from './draft.ts';
+import { NONE, type Polynomial } from './expression.ts';
+import { checkKeys, checkName, finite, isList, positive, show } from './names.ts';
+
+function rangeOf(draft: Draft, value: Polynomial): Range {
+  return sumRange(value.entries, value.offset, boxOf(draft.parameters), boxOf(draft.variables));
+}
+
+/** The greatest value that the bounds allow, for use as a big-M. */
+function greatest(draft: Draft, place: string, value: Polynomial): number {
+  const [, max] = rangeOf(draft, value);
+  if (Number.isFinite(max)) return max;
+  const open = value.entries.find(([column, coefficient]) => {
+    const term: [number, typeof coefficient] = [column, coefficient];
+    const box = [boxOf(draft.parameters), boxOf(draft.variables)] as const;
+    return sumRange([term], value.offset, ...box)[1] === Infinity;
+  });
+  throw new InputError(
+    `${place} takes its big-M from the bounds, but ${draft.variableNames[open?.[0] ?? 0]} is unbounded. Give it "min" and "max".`,
+  );
+}
+
+/** Refuses an expression that is not always a whole number from 0 to `most`. */
+export function checkCount(draft: Draft, place: string, value: Polynomial, most: number): void {
+  const [parameters, variables] = [elementBlocks(draft.parameters), elementBlocks(draft.variables)];
+  const isWhole = value.terms.every(
+    ({ column, parameter, coefficient }) =>
+      Number.isInteger(coefficient) &&
+      (column === NONE || variables[column].integer) &&
+      (parameter === NONE || parameters[parameter].integer),
+  );
+  const [min, max] = rangeOf(draft, value);
+  if (!isWhole || min < 0 || max > most) {
+    const wanted = most === 1 ? 'a binary' : 'a binary, or an integer with "min" of at least 0';
+    throw new InputError(`${place}: ${value.describe()} must be ${wanted}.`);
+  }
+}
+
+function checkSameLength(place: string, a: readonly unknown[], b: readonly unknown[]): void {
+  if (a.length !== b.length) {
+    throw new InputError(`${place} needs arrays of one length, not ${a.length} and ${b.length}.`);
+  }
+}
+
+/** `name[index]` where the helper was given an array, and `name` otherwise. */
+function elementName(name: string, given: unknown, index: number): string {
+  return isList(given) ? `${name}[${index}]` : name;
+}
+
+function lengthOf(given: unknown): { length?: number } {
+  return isList(given) ? { length: given.length } : {};
+}
+
+export function onOff(
+  draft: Draft,
+  name: string,
+  level: unknown,
+  on: unknown,
+  options: OnOffOptions,
+): void {
+  checkName('onOff', name);
+  const place = `onOff ${show(name)}`;
+  checkKeys(place, options, ['min', 'max']);
+  const [levels, counts] = [
+    draft.readAll(`${place}: level`, level),
+    draft.readAll(`${place}: on`, on),
+  ];
+  checkSameLength(place, levels, counts);
+  const min = finite(place, 'min', options.min ?? 0);
+  levels.forEach((value, k) => {
+    checkCount(draft, place, counts[k], Infinity);
+    const [lowest, highest] = rangeOf(draft, value);
+    if (options.max === undefined && rangeOf(draft, counts[k])[1] > 1) {
+      throw new InputError(`${place} counts several units. Give the "max" of one unit.`);
+    }
+    const wanted = finite(place, 'max', options.max ?? greatest(draft, place, value));
+    if (min > wanted) throw new InputError(`${place}: "min" is ${min}, above the most, ${wanted}.`);
+    // No unit gives more than the level's own bound, and a smaller big-M is a tighter one.
+    const max = highest >= 0 ? Math.min(wanted, highest) : wanted;
+    const row = elementName(name, level, k);
+    draft.require(`${row} (max)`, value.atMost(counts[k].times(max)));
+    if (min !== 0 || lowest < 0) draft.require(`${row} (min)`, value.atLeast(counts[k].times(min)));
+  });
+}
+
+export function implies(draft: Draft, name: string, when: unknown, conditions: unknown): void {
+  checkName('implication', name);
+  const place = `implies ${show(name)}`;
+  const list = isList(conditions) ? conditions : [conditions];
+  const triggers = draft.readAll(`${place}: when`, when);
+  if (isList(when)) checkSameLength(place, triggers, list);
+  list.forEach((condition, k) => {
+    const row = elementName(name, conditions, k);
+    const trigger = triggers[isList(when) ? k : 0];
+    checkCount(draft, place, trigger, 1);
+    const { body, lower, upper } = draft.take(row, condition);
+    const breaches = { min: lower?.minus(body), max: upper && body.minus(upper) };
+    for (const [side, breach] of Object.entries(breaches)) {
+      if (!breach) continue;
+      const bigM = greatest(draft, place, breach);
+      if (bigM > 0) draft.require(`${row} (${side})`, breach.atMost(trigger.not().times(bigM)));
+    }
+  });
+}
+
+/**
+ * A variable that is only held above |value| equals it just where nothing gains from raising it.
+ * `ownRows` are the ones that hold it there.
+ */
+function checkOnlyPushedDown(model: Model, place: string, columns: number[], ownRows: Range): void {
+  const parameters = boxOf(model.parameters);
+  const refuse = (user: string): never => {
+    throw new InputError(
+      `${place}: ${user} gains from a larger value, so it would not stay the absolute value. Add { exact: true }.`,
+    );
+  };
+  const signs = (entries: Model['objective']['entries']): Range[] =>
+    entries
+      .filter(([column]) => columns.includes(column))
+      .map(([, coefficient]) => affineRange(coefficient, parameters));
+  for (const [min, max] of signs(model.objective.entries)) {
+    if (model.sense === 'minimize' ? min < 0 : max > 0) refuse('the objective');
+  }
+  for (const { name, entries, lower, upper } of model.rows.toSpliced(
+    ownRows[0],
+    ownRows[1] - ownRows[0],
+  )) {
+    if (signs(entries).some(([min, max]) => (lower && max > 0) || (upper && min < 0))) {
+      refuse(`row ${show(name)}`);
+    }
+  }
+}
+
+export function abs(draft: Draft, name: string, given: unknown, options: AbsOptions): Polynomial[] {
+  const place = `abs ${show(name)}`;
+  checkKeys(place, options, ['exact']);
+  const values = draft.readAll(`${place}: value`, given);
+  const max = values.map((value) => Math.max(...rangeOf(draft, value).map(Math.abs)));
+  const [firstColumn, firstRow] = [draft.variableNames.length, draft.rows.length];
+  const sizes = draft.addVariable(name, { ...lengthOf(given), min: 0, max }, false);
+  const signs =
+    options.exact &&
+    draft.addVariable(`${name}Positive`, { ...lengthOf(given), min: 0, max: 1 }, true);
+  values.forEach((value, k) => {
+    const [row, size, negated] = [elementName(name, given, k), sizes[k], value.times(-1)];
+    draft.require(`${row} (plus)`, size.atLeast(value));
+    draft.require(`${row} (minus)`, size.atLeast(negated));
+    if (!signs) return;
+    const [above, below] = [value, negated].map((side) =>
+      Math.max(0, greatest(draft, place, side)),
+    );
+    draft.require(`${row} (positive)`, size.atMost(value.plus(signs[k].not().times(2 * below))));
+    draft.require(`${row} (negative)`, size.atMost(negated.plus(signs[k].times(2 * above))));
+  });
+  if (!signs) {
+    const columns = sizes.map((_, k) => firstColumn + k);
+    const ownRows = [firstRow, draft.rows.length] as const;
+    draft.lastChecks.push((model) => checkOnlyPushedDown(model, place, columns, ownRows));
+  }
+  return sizes;
+}
+
+export function softLimits(
+  draft: Draft,
+  name: string,
+  given: unknown,
+  options: SoftLimitOptions,
+): Polynomial[] {
+  const place = `softLimits ${show(name)}`;
+  checkKeys(place, options, ['min', 'max', 'penalty', 'unit']);
+  const penalty = positive(place, 'penalty', options.penalty);
+  const [min, max] = (['min', 'max'] as const).map((key) =>
+    options[key] === undefined ? null : draft.read(`${place}: "${key}"`, options[key]),
+  );
+  if (!min && !max) throw new InputError(`${place} has no limit. Give "min", "max" or both.`);
+  if (min && max && rangeOf(draft, max.minus(min))[1] < 0) {
+    throw new InputError(`${place}: "min" is ${min.describe()}, above "max", ${max.describe()}.`);
+  }
+  const values = draft.readAll(`${place}: value`, given);
+  const excess = draft.addVariable(name, { ...lengthOf(given), min: 0, unit: options.unit }, false);
+  values.forEach((value, k) => {
+    const row = elementName(name, given, k);
+    if (min) draft.require(`${row} (min)`, value.plus(excess[k]).atLeast(min));
+    if (max) draft.require(`${row} (max)`, value.minus(excess[k]).atMost(max));
+    draft.penalties.push(excess[k].times(penalty));
+  });
+  return excess;
+}

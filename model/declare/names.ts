@@ -1,0 +1,84 @@
+/** Checks of what a user typed: names, keys and the options that carry numbers. */
+import { inspect } from 'node:util';
+import { distance } from 'fastest-levenshtein';
+import { InputError } from '../errors.ts';
+
+/** A value as an error message shows it: on one line, and short. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, 200));
+  return inspect(value, { depth: 0, maxArrayLength: 4, breakLength: Infinity });
+}
+
+/** What to tell someone who wrote `word` where one of `known` belongs. */
+export function suggest(word: string, known: readonly string[]): string {
+  if (known.length === 0) return 'There are none; remove it.';
+  const edits = (name: string): number => distance(word.toLowerCase(), name.toLowerCase());
+  const [nearest] = known.toSorted((a, b) => edits(a) - edits(b));
+  const isClose = edits(nearest) <= Math.max(2, word.length / 3);
+  return isClose ? `Did you mean "${nearest}"?` : `Use one of: ${known.join(', ')}.`;
+}
+
+export function checkKeys(
+  place: string,
+  object: unknown,
+  known: readonly string[],
+  noun = 'key',
+): void {
+  if (typeof object !== 'object' || object === null || Array.isArray(object)) {
+    throw new InputError(
+      `${place}: expected an object such as { ${known[0] ?? 'name'}: … }, not ${show(object)}.`,
+    );
+  }
+  const unknown = Object.keys(object).find((key) => !known.includes(key));
+  if (unknown !== undefined) {
+    throw new InputError(`${place}: unknown ${noun} ${show(unknown)}. ${suggest(unknown, known)}`);
+  }
+}
+
+export function checkName(kind: string, name: unknown): void {
+  if (typeof name !== 'string' || name.trim() === '') {
+    throw new InputError(`Each ${kind} needs a name as its first argument, not ${show(name)}.`);
+  }
+}
+
+export function finite(place: string, key: string, value: unknown): number {
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  if (value === undefined) throw new InputError(`${place}: "${key}" is missing. Give a number.`);
+  throw new InputError(`${place}: "${key}" must be a finite number, not ${show(value)}.`);
+}
+
+export function positive(place: string, key: string, value: unknown): number {
+  const number = finite(place, key, value);
+  if (number <= 0) throw new InputError(`${place}: "${key}" must be above 0, not ${number}.`);
+  return number;
+}
+
+export function whole(place: string, key: string, value: unknown, least: number): number {
+  const number = finite(place, key, value);
+  if (!Number.isInteger(number) || number < least) {
+    throw new InputError(`${place}: "${key}" must be a whole number from ${least}, not ${number}.`);
+  }
+  return number;
+}
+
+export function checkFunction(place: string, value: unknown): void {
+  if (typeof value !== 'function') {
+    throw new InputError(`${place} must be a function, not ${show(value)}.`);
+  }
+}
+
+/** `Array.isArray`, which keeps the element type of a readonly array. */
+export function isList(value: unknown): value is readonly unknown[] {
+  return Array.isArray(value);
+}
+
+/** An option given once for all elements or once for each, as one value for each. */
+export function perElement(place: string, key: string, value: unknown, count: number): unknown[] {
+  if (!isList(value)) return Array<unknown>(count).fill(value);
+  if (value.length !== count) {
+    throw new InputError(
+      `${place}: "${key}" has ${value.length} values, not ${count}. Give one for all elements, or one for each.`,
+    );
+  }
+  return [...value];
+}

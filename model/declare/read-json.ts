@@ -1,0 +1,14 @@
+import { InputError } from '../errors.ts';
+import { readText } from '../files.ts';
+
+export function readJson(path: string): unknown {
+  const text = readText(path);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const { message } = error as SyntaxError;
+    const position = /at position (\d+)/.exec(message)?.[1];
+    const line = position && `, line ${text.slice(0, Number(position)).split('\n').length}`;
+    throw new InputError(`${path}${line ?? ''}: not valid JSON (${message}). Mend the file.`);
+  }
+}
