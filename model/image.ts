@@ -6,3 +6,8 @@ export interface Image {
   readonly table: Readonly<typeof table>;
   readonly ram: Readonly<Record<keyof typeof ram, number>>;
 }
+
+export interface ImagePart {
+  readonly size: Partial<Image['size']>;
+  readonly table: Partial<Image['table']>;
+}

@@ -37,7 +37,10 @@ export function nextParameters(
     if (source.kind === 'forecast') return forecast(signals[name], step, length ?? 1);
     return source.next.map((form, element) => {
       const value = evaluate(form, known);
-      return Math.min(Math.max(integer ? Math.round(value) : value, lower[element]), upper[element]);
+      return Math.min(
+        Math.max(integer ? Math.round(value) : value, lower[element]),
+        upper[element],
+      );
     });
   });
 }

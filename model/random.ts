@@ -22,7 +22,8 @@ export function seededRandom(seed: number): Random {
   return {
     uniform,
     normal: (mean = 0, deviation = 1) =>
-      mean + deviation * Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(uniform(0, 2 * Math.PI)),
+      mean +
+      deviation * Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(uniform(0, 2 * Math.PI)),
     integer: (low, high) => Math.floor(uniform(low, high + 1)),
     chance: (probability) => uniform() < probability,
     shuffled: (items) =>

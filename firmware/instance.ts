@@ -1,0 +1,102 @@
+/** From θ to one instance's numbers, each with a bound on its rounding error. */
+import { floor, max } from './arithmetic.ts';
+import { ROUNDING, VAST } from './constants.ts';
+import { abs, type Float, type Int, spend } from './intrinsics.ts';
+import { ram, size, state, table } from './memory.ts';
+
+function isLegal(parameter: Int, value: Float): boolean {
+  if (!(value >= table.parameterLower[parameter] && value <= table.parameterUpper[parameter])) {
+    return false;
+  }
+  return table.parameterIsWhole[parameter] === 0 || floor(value) === value;
+}
+
+export function parametersAreLegal(): boolean {
+  for (let parameter: Int = 0; parameter < size.parameters; parameter++) {
+    spend(24);
+    if (!isLegal(parameter, ram.parameters[parameter])) return false;
+  }
+  return true;
+}
+
+/** A form's value. `state.formError` bounds its error, but for the rounding of a lone constant. */
+export function evaluate(form: Int): Float {
+  const { formStart, termIndex, termCoefficient } = table;
+  const start: Int = formStart[form];
+  const end: Int = formStart[form + 1];
+  let total: Float = table.formConstant[form];
+  let magnitude: Float = start < end ? abs(total) : 0.0;
+  spend(18);
+  // @bound size.longestForm
+  for (let k: Int = start; k < end; k++) {
+    spend(17);
+    const index: Int = termIndex[k];
+    const known: Float =
+      index < size.parameters ? ram.parameters[index] : ram.values[index - size.parameters];
+    // Both factors were rounded on the way in, and so is their product.
+    const term: Float = termCoefficient[k] * known;
+    total += term;
+    magnitude += 3.0 * abs(term) + abs(total);
+  }
+  state.formError = ROUNDING * magnitude;
+  return total;
+}
+
+/** The matrix's entry number `k`. */
+export function entry(k: Int): Float {
+  return size.varyingEntries > 0 ? ram.entryValue[k] : table.entryValue[k];
+}
+
+/** The largest size that a column can take. */
+export function reach(column: Int): Float {
+  return max(abs(table.columnLower[column]), abs(table.columnUpper[column]));
+}
+
+/** The error of the side just evaluated, with room for one more addition to it. */
+function sideError(side: Float): Float {
+  return abs(side) < VAST ? state.formError + 2.0 * ROUNDING * abs(side) : 0.0;
+}
+
+function fillRows(): void {
+  for (let row: Int = 0; row < size.rows; row++) {
+    spend(32);
+    const lower: Float = evaluate(2 * row);
+    const lowerError: Float = sideError(lower);
+    const upper: Float = evaluate(2 * row + 1);
+    ram.lower[size.columns + row] = lower;
+    ram.upper[size.columns + row] = upper;
+    ram.rowError[row] = max(lowerError, sideError(upper));
+  }
+}
+
+function fillColumns(): void {
+  state.costOffset = evaluate(size.costForms + size.columns);
+  state.costError = sideError(state.costOffset);
+  for (let column: Int = 0; column < size.columns; column++) {
+    spend(22);
+    ram.lower[column] = table.columnLower[column];
+    ram.upper[column] = table.columnUpper[column];
+    ram.cost[column] = evaluate(size.costForms + column);
+    state.costError += state.formError * reach(column);
+  }
+}
+
+function fillMatrix(): void {
+  for (let k: Int = 0; k < size.entries; k++) {
+    spend(4);
+    ram.entryValue[k] = table.entryValue[k];
+  }
+  for (let varying: Int = 0; varying < size.varyingEntries; varying++) {
+    spend(30);
+    const k: Int = table.varyingEntry[varying];
+    ram.entryValue[k] = evaluate(size.entryForms + varying);
+    ram.rowError[table.varyingRow[varying]] += state.formError * reach(table.entryColumn[k]);
+  }
+}
+
+/** Fills in b(θ), c(θ) and A(θ). */
+export function fillInstance(): void {
+  fillRows();
+  fillColumns();
+  if (size.varyingEntries > 0) fillMatrix();
+}

@@ -1,0 +1,107 @@
+/** The recurrent network: an embedding of the state, an LSTM cell, and a head for each decision. */
+import { clamp, max } from './arithmetic.ts';
+import { type Float, type Int, spend } from './intrinsics.ts';
+import { ram, size, table } from './memory.ts';
+
+// The layers, in the order of their weights.
+const EMBEDDING: Int = 0;
+const GATES: Int = 1;
+const CUT_HEAD: Int = 2;
+const GUESS_HIDDEN: Int = 3;
+const GUESS_HEAD: Int = 4;
+
+/** Features are cut off this many deviations from their mean. */
+export const FEATURE_LIMIT: Float = 6.0;
+
+/** Where the approximation below reaches 1. */
+const SATURATION: Float = 4.97;
+
+/** Lambert's continued fraction, to within 1e-4. */
+function tanh(value: Float): Float {
+  const x: Float = clamp(value, -SATURATION, SATURATION);
+  const square: Float = x * x;
+  const numerator: Float = x * (135135.0 + square * (17325.0 + square * (378.0 + square)));
+  return numerator / (135135.0 + square * (62370.0 + square * (3150.0 + square * 28.0)));
+}
+
+export function sigmoid(value: Float): Float {
+  return 0.5 + 0.5 * tanh(0.5 * value);
+}
+
+/** One dense layer over `ram.neuron`. Its inputs are padded to a multiple of four. */
+function dense(layer: Int, from: Int, to: Int): void {
+  const { neuron } = ram;
+  const { weight } = table;
+  const first: Int = table.layerNeurons[layer];
+  const neurons: Int = table.layerNeurons[layer + 1] - first;
+  const quads: Int = table.layerQuads[layer];
+  let at: Int = table.layerWeights[layer];
+  // @bound size.tallestLayer
+  for (let output: Int = 0; output < neurons; output++) {
+    spend(16);
+    let total: Float = 0.0;
+    // @bound size.widestLayer
+    for (let quad: Int = 0; quad < quads; quad++) {
+      spend(24);
+      const input: Int = from + 4 * quad;
+      total += weight[at] * neuron[input];
+      total += weight[at + 1] * neuron[input + 1];
+      total += weight[at + 2] * neuron[input + 2];
+      total += weight[at + 3] * neuron[input + 3];
+      at += 4;
+    }
+    neuron[to + output] =
+      total * table.neuronScale[first + output] + table.neuronBias[first + output];
+  }
+}
+
+function rectify(from: Int, count: Int): void {
+  // @bound size.tallestLayer
+  for (let k: Int = 0; k < count; k++) {
+    spend(8);
+    ram.neuron[from + k] = max(ram.neuron[from + k], 0.0);
+  }
+}
+
+/** Clears the LSTM's memory, and the padding after the features. */
+export function resetNetwork(): void {
+  for (let k: Int = 0; k < size.outputAt; k++) {
+    spend(3);
+    ram.neuron[k] = 0.0;
+  }
+}
+
+export function setFeature(feature: Int, value: Float): void {
+  spend(22);
+  const scaled: Float = (value - table.featureCentre[feature]) * table.featureScale[feature];
+  ram.neuron[feature] = clamp(scaled, -FEATURE_LIMIT, FEATURE_LIMIT);
+}
+
+/** One step of the LSTM on the features. Gates are in the order input, forget, candidate, output. */
+export function recur(): void {
+  const { neuron } = ram;
+  dense(EMBEDDING, 0, size.embeddingAt);
+  rectify(size.embeddingAt, size.embedding);
+  dense(GATES, size.embeddingAt, size.outputAt);
+  for (let unit: Int = 0; unit < size.hidden; unit++) {
+    spend(170);
+    const gate: Int = size.outputAt + unit;
+    const cell: Float =
+      sigmoid(neuron[gate + size.hidden]) * neuron[size.cellAt + unit] +
+      sigmoid(neuron[gate]) * tanh(neuron[gate + 2 * size.hidden]);
+    neuron[size.cellAt + unit] = cell;
+    neuron[size.hiddenAt + unit] = sigmoid(neuron[gate + 3 * size.hidden]) * tanh(cell);
+  }
+}
+
+/** Leaves the cut head's outputs at `size.outputAt`. */
+export function runCutHead(): void {
+  dense(CUT_HEAD, size.hiddenAt, size.outputAt);
+}
+
+/** Leaves an output for each integer column at `size.outputAt + size.guessHidden`. */
+export function runGuessHead(): void {
+  dense(GUESS_HIDDEN, size.embeddingAt, size.outputAt);
+  rectify(size.outputAt, size.guessHidden);
+  dense(GUESS_HEAD, size.outputAt, size.outputAt + size.guessHidden);
+}

@@ -1,0 +1,96 @@
+/** The kernel's entry points. */
+import { clamp, min, nearestWhole } from './arithmetic.ts';
+import { provenBound } from './certificate.ts';
+import { BAD_INPUT, FALLBACK, FEASIBLE, HUGE, INFEASIBLE, OPTIMAL, VAST } from './constants.ts';
+import { tryGuess } from './guess.ts';
+import { evaluate, parametersAreLegal } from './instance.ts';
+import { abs, affords, type Float, type Int } from './intrinsics.ts';
+import { ram, size, state, table } from './memory.ts';
+import { completePlan, computeAction, hasPlan, offerPlan } from './plan.ts';
+import { guessIntegers } from './policy.ts';
+import { cutRounds, isWhole, prepare } from './root.ts';
+import { search } from './search.ts';
+import { PRUNED, solve, SOLVED } from './simplex.ts';
+
+/** Puts the safe action, and the values that stand for it, in place of a plan. */
+export function fallBack(): void {
+  for (let value: Int = 0; value < size.values; value++) ram.values[value] = table.safeValue[value];
+  computeAction();
+}
+
+/** A cost in the model's units and sense. `HUGE` in size stands for "none". */
+function inModelUnits(cost: Float): Float {
+  return abs(cost) < VAST ? cost * table.objectiveScale[0] : HUGE;
+}
+
+function report(cutBound: Float, searchBound: Float): void {
+  const ceiling: Float = min(table.costCeiling[0], state.planCost);
+  const bound: Float = min(searchBound, ceiling);
+  state.objective = inModelUnits(state.planCost);
+  state.bound = inModelUnits(bound);
+  state.cutBound = inModelUnits(min(cutBound, ceiling));
+  if (hasPlan()) {
+    state.status = bound >= state.cutoff ? OPTIMAL : FEASIBLE;
+    completePlan();
+  } else {
+    state.status = bound >= HUGE ? INFEASIBLE : FALLBACK;
+    fallBack();
+  }
+}
+
+function refuse(): void {
+  state.status = BAD_INPUT;
+  state.objective = HUGE;
+  state.bound = HUGE;
+  state.cutBound = HUGE;
+  fallBack();
+}
+
+/** One step of control: from θ in `ram.parameters` to a plan, an action and a proven bound. */
+export function step(): void {
+  state.work = 0;
+  state.pivots = 0;
+  if (!parametersAreLegal()) {
+    refuse();
+    return;
+  }
+  prepare();
+  let outcome: Int = solve(HUGE);
+  if (outcome === SOLVED) outcome = cutRounds();
+  const cutBound: Float = outcome === PRUNED ? HUGE : provenBound();
+  state.allowance = size.budget;
+
+  if (outcome === SOLVED && isWhole()) offerPlan();
+  if (size.usesNetwork > 0 && cutBound < state.cutoff && affords()) {
+    guessIntegers();
+    tryGuess();
+  }
+  report(cutBound, search(cutBound));
+}
+
+/** Sets the parameters that the control loop keeps to their first values. */
+export function restart(): void {
+  for (let memory: Int = 0; memory < size.memories; memory++) {
+    ram.parameters[table.memoryParameter[memory]] = table.memoryInitial[memory];
+  }
+}
+
+/** Updates those parameters for the plan just applied. Each saturates; after a bad reading it stays. */
+export function advance(): void {
+  const { nextMemory } = ram;
+  for (let memory: Int = 0; memory < size.memories; memory++) {
+    nextMemory[memory] = evaluate(size.memoryForms + memory);
+  }
+  for (let memory: Int = 0; memory < size.memories; memory++) {
+    const parameter: Int = table.memoryParameter[memory];
+    let next: Float = nextMemory[memory];
+    if (table.parameterIsWhole[parameter] !== 0) next = nearestWhole(next);
+    if (abs(next) < VAST) {
+      ram.parameters[parameter] = clamp(
+        next,
+        table.parameterLower[parameter],
+        table.parameterUpper[parameter],
+      );
+    }
+  }
+}
