@@ -1,5 +1,6 @@
 /** What the fuel cell trains on: single instances, and the load of whole drives. */
 import type { Random } from '../index.ts';
+import { clip } from './signals.ts';
 
 interface Plant {
   readonly horizon: number;
@@ -18,8 +19,6 @@ const PEAK_LOAD = 3;
 /** Settings may leave the narrow sampler nothing to accept; it then keeps its last draw. */
 const NARROW_ATTEMPTS = 1000;
 
-const clip = (value: number, min: number, max: number): number =>
-  Math.min(Math.max(value, min), max);
 const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 function drawSwitching(random: Random, { horizon, maxSwitches }: Plant): Switching {

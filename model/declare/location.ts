@@ -12,6 +12,9 @@ const OWN_FOLDERS = ['..', '../../examples/', '../../trainer/', '../../cli/'].ma
 /** A frame of V8's stack trace, or the `file:line` that Node puts above a syntax error's. */
 const FRAME = /^(?:\s+at (?:async )?(?:.*? \()?)?((?:file:\/\/|\/|[A-Z]:\\).+?):(\d+)(?::\d+)?\)?$/;
 
+/** Frames below these belong to whoever asked for the model, not to the model. */
+const CALLED_BY_USER = /^\s+at (?:async )?(?:instantiate|inModel|loadModelModule) /;
+
 /** Relative to the working folder where it lies within it. */
 export function showPath(path: string): string {
   const near = relative(process.cwd(), path);
@@ -21,9 +24,11 @@ export function showPath(path: string): string {
 function userLine(error: unknown): string | null {
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   for (const line of stack.split('\n')) {
+    if (CALLED_BY_USER.test(line)) break;
     const frame = FRAME.exec(line);
     if (!frame) continue;
-    const path = frame[1].startsWith('file:') ? fileURLToPath(frame[1]) : frame[1];
+    const [file] = frame[1].split(/\?(?:tsx-)?namespace=/);
+    const path = file.startsWith('file:') ? fileURLToPath(file) : file;
     const isLibrary =
       path.includes(`${sep}node_modules${sep}`) || OWN_FOLDERS.some((own) => path.startsWith(own));
     if (!isLibrary) return `${showPath(path)}, line ${frame[2]}`;

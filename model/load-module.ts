@@ -1,0 +1,116 @@
+/** Loads a user's model file, TypeScript or JavaScript, from any folder. */
+import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import Module, { createRequire, register } from 'node:module';
+import { extname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { register as registerCommonJs } from 'tsx/cjs/api';
+import { register as registerModules } from 'tsx/esm/api';
+import { checkDefinition, type ModelDefinition } from './declare/index.ts';
+import { locate, showPath } from './declare/location.ts';
+import { InputError } from './errors.ts';
+import { readText } from './files.ts';
+
+const PACKAGE = 'kerf-mpc';
+const ENTRY = new URL(`../index${extname(import.meta.url)}`, import.meta.url).href;
+
+/** Node runs resolve hooks on a thread of their own, so this one travels as a module. */
+const RESOLVE_HOOK = `data:text/javascript,${encodeURIComponent(`
+export const resolve = (specifier, context, next) =>
+  specifier === ${JSON.stringify(PACKAGE)}
+    ? { url: ${JSON.stringify(ENTRY)}, shortCircuit: true }
+    : next(specifier, context);`)}`;
+
+/** How esbuild, inside tsx, words each syntax error. */
+const SYNTAX_ERROR = /^(.+):(\d+):\d+: ERROR: (.*)$/m;
+
+/** Node 20 has no public hook for `require`; this is the one that tsx uses too. */
+const commonJs = Module as unknown as {
+  _resolveFilename: (request: string, ...rest: unknown[]) => string;
+};
+
+/** Makes `require('kerf-mpc')` give `library`, until the function returned is called. */
+function provideToRequire(library: unknown): () => void {
+  const { cache } = createRequire(import.meta.url);
+  const original = commonJs._resolveFilename;
+  cache[PACKAGE] = Object.assign(new Module(PACKAGE), { exports: library, loaded: true });
+  commonJs._resolveFilename = (request, ...rest) =>
+    request === PACKAGE ? PACKAGE : original(request, ...rest);
+  return () => {
+    commonJs._resolveFilename = original;
+    Reflect.deleteProperty(cache, PACKAGE);
+  };
+}
+
+/** Imports afresh, with `kerf-mpc` meaning the copy that is running, installed there or not. */
+async function importWithPackage(path: string): Promise<unknown> {
+  const library: unknown = await import(ENTRY);
+  const namespace = randomUUID();
+  // This stays on: the model's `build` and sampler run later, and their errors need lines too.
+  process.setSourceMapsEnabled(true);
+  const stopCommonJs = registerCommonJs({ namespace });
+  const modules = registerModules({ namespace });
+  register(`${RESOLVE_HOOK}//${namespace}`);
+  const stopProviding = provideToRequire(library);
+  try {
+    return await modules.import(pathToFileURL(path).href, import.meta.url);
+  } finally {
+    stopProviding();
+    stopCommonJs();
+    await modules.unregister();
+  }
+}
+
+/** The default export; a module compiled to CommonJS has it one level further down. */
+function defaultExport(exported: unknown): unknown {
+  const inner = (exported as { default?: unknown } | null | undefined)?.default;
+  return (inner as { default?: unknown } | null | undefined)?.default ?? inner;
+}
+
+/** Node gives no position for a syntax error in a JavaScript module; esbuild does. */
+async function withPosition(error: unknown, path: string, source: string): Promise<unknown> {
+  if (!(error instanceof SyntaxError)) return error;
+  const { transform } = await import('esbuild');
+  return transform(source, { sourcefile: path, loader: 'ts' }).then(
+    () => error,
+    (positioned: unknown) => positioned,
+  );
+}
+
+function explain(error: unknown, path: string): InputError {
+  const { message = '', code } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
+  if (code?.endsWith?.('MODULE_NOT_FOUND')) {
+    const [cause] = message.split('\n');
+    return new InputError(`${path}: ${cause}. Check the import, or install the package.`);
+  }
+  const syntax = SYNTAX_ERROR.exec(message);
+  if (!syntax) return locate(error, path);
+  const [, file, line, cause] = syntax;
+  const problem = cause.startsWith('Top-level await')
+    ? 'top-level await needs an ES module. Name the file .mts or .mjs'
+    : `syntax error: ${cause}`;
+  return new InputError(`${showPath(file)}, line ${line}: ${problem}.`);
+}
+
+/** Runs the file, and gives the model that it exports as its default. */
+export async function loadModelModule(path: string): Promise<ModelDefinition> {
+  const source = readText(path);
+  if (readFileSync(path).includes(0)) {
+    throw new InputError(
+      `${path} is saved as UTF-16 or UTF-32, which Node cannot run. Save it as UTF-8.`,
+    );
+  }
+  const exported = await importWithPackage(resolve(path)).catch(async (error: unknown) => {
+    throw explain(await withPosition(error, resolve(path), source), path);
+  });
+  const definition = defaultExport(exported);
+  if (typeof definition !== 'object' || definition === null || !('build' in definition)) {
+    throw new InputError(`${path} exports no model. Write: export default defineModel({ … }).`);
+  }
+  try {
+    checkDefinition(definition);
+    return definition;
+  } catch (error) {
+    throw locate(error, path);
+  }
+}
