@@ -1,6 +1,6 @@
 /** The true answer for one θ, in double precision: the yardstick for everything else. */
 import { evaluate } from './affine.ts';
-import { type Program, type ProgramRow, type Solution, solveProgram } from './highs.ts';
+import { type Program, type ProgramRow, relax, type Solution, solveProgram } from './highs.ts';
 import { elementBlocks, type Model, type Objective, type Row } from './model.ts';
 import type { Problem } from './problem.ts';
 import type { Cut } from './step.ts';
@@ -62,9 +62,7 @@ export function modelAt(model: Model, parameters: ArrayLike<number>): Program {
   return { ...program, columns, offset: -program.offset };
 }
 
-export function relax(program: Program): Program {
-  return { ...program, columns: program.columns.map((column) => ({ ...column, integer: false })) };
-}
+export { relax };
 
 export function objectiveAt(
   { entries, offset }: Objective,

@@ -39,11 +39,16 @@ type Options = Readonly<Record<string, boolean | number | string>>;
 /** Four orders below what a plan in single precision is held to, and still safe for HiGHS. */
 const FEASIBILITY_TOLERANCE = 1e-8;
 
+/** HiGHS 1.15 can loop for ever, past its time limit, on an integer whose range passes 32 bits. */
+const WIDEST_INTEGER = 2 ** 28;
+
+/** What making a plan whole may add to its cost, as a share: a hundredth of a bound's tolerance. */
+const LEAK_TOLERANCE = 1e-6;
+
 const EXACT: Options = {
   output_flag: false,
   mip_rel_gap: 0,
   mip_abs_gap: 0,
-  mip_feasibility_tolerance: FEASIBILITY_TOLERANCE,
   primal_feasibility_tolerance: FEASIBILITY_TOLERANCE,
   dual_feasibility_tolerance: FEASIBILITY_TOLERANCE,
   small_matrix_value: 1e-12,
@@ -60,7 +65,6 @@ const RETRIES: readonly Options[] = [
   { presolve: 'off' },
   {
     presolve: 'on',
-    mip_feasibility_tolerance: 1e-6,
     primal_feasibility_tolerance: 1e-7,
     dual_feasibility_tolerance: 1e-7,
   },
@@ -75,6 +79,11 @@ function loadHighs(): Promise<Highs> {
   // The package's types describe its CommonJS build.
   const load = createRequire(import.meta.url)('highs') as (options: InitOptions) => Promise<Highs>;
   return (loading ??= load({ print: () => {}, printErr: () => {} }));
+}
+
+/** HiGHS 1.15 gives wrong answers where an integer's bound is fractional. */
+function wholeLimit(upper: number): number {
+  return Math.min(Math.floor(upper + FEASIBILITY_TOLERANCE), WIDEST_INTEGER);
 }
 
 function toModelData({ columns, rows, offset }: Program): ModelData {
@@ -94,13 +103,8 @@ function toModelData({ columns, rows, offset }: Program): ModelData {
     ...shape,
     offset,
     colCost: columns.map(({ cost }) => cost),
-    // HiGHS 1.15 gives wrong answers where an integer's bound is fractional.
-    colLower: columns.map(({ lower, integer }) =>
-      integer ? Math.ceil(lower - FEASIBILITY_TOLERANCE) : lower,
-    ),
-    colUpper: columns.map(({ upper, integer }) =>
-      integer ? Math.floor(upper + FEASIBILITY_TOLERANCE) : upper,
-    ),
+    colLower: columns.map(({ lower, integer }) => (integer ? -wholeLimit(-lower) : lower)),
+    colUpper: columns.map(({ upper, integer }) => (integer ? wholeLimit(upper) : upper)),
     rowLower: rows.map(({ lower }) => lower),
     rowUpper: rows.map(({ upper }) => upper),
     matrix: { ...shape, format: 'csr', starts, indices, values },
@@ -150,24 +154,64 @@ function run(solver: Solver, highs: Highs): Solution | 'infeasible or unbounded'
   return null;
 }
 
+export function relax(program: Program): Program {
+  return { ...program, columns: program.columns.map((column) => ({ ...column, integer: false })) };
+}
+
+async function solveOnce(program: Program, options: Options): Promise<Solution> {
+  const verdict = await withSolver(program, options, run);
+  if (verdict === null) {
+    throw new ToolError('HiGHS reached no verdict. Check the scale of the model.');
+  }
+  if (verdict !== 'infeasible or unbounded') return verdict;
+  if (program.columns.every(({ cost }) => cost === 0)) return INFEASIBLE;
+  const columns = program.columns.map((column) => ({ ...column, cost: 0 }));
+  return (await solveOnce({ ...program, columns }, options)).values ? UNBOUNDED : INFEASIBLE;
+}
+
+/** The best plan that has these values' integers, exactly whole. */
+function complete(program: Program, values: readonly number[]): Promise<Solution> {
+  const columns = program.columns.map((column, k) => {
+    const whole = Math.round(values[k]) + 0;
+    return column.integer ? { ...column, lower: whole, upper: whole, integer: false } : column;
+  });
+  return solveOnce({ ...program, columns }, {});
+}
+
+/**
+ * HiGHS misses optima when its search runs at a tight tolerance, and leaks through a big-M at its
+ * usual one. So the usual one goes first, and stands if its plan holds up once it is made whole.
+ */
+async function solveMixed(program: Program, options: Options): Promise<Solution> {
+  const found = await solveOnce(program, options);
+  if (!found.values) return found;
+  const runsAway = (value: number, column: number): boolean =>
+    program.columns[column].integer && Math.abs(value) > WIDEST_INTEGER / 2;
+  if (found.values.some(runsAway)) {
+    if ((await solveOnce(relax(program), {})).status === 'unbounded') return UNBOUNDED;
+    throw new ToolError(`HiGHS cannot follow an integer past ${WIDEST_INTEGER / 2}. Bound it.`);
+  }
+  const whole = await complete(program, found.values);
+  const allowed = found.objective + LEAK_TOLERANCE * Math.max(1, Math.abs(found.objective));
+  if (whole.values && whole.objective <= allowed) return whole;
+  const strict = await solveOnce(program, {
+    ...options,
+    mip_feasibility_tolerance: FEASIBILITY_TOLERANCE / 10,
+  });
+  return whole.values && whole.objective <= (strict.objective ?? Infinity) ? whole : strict;
+}
+
 /**
  * Solves to a zero gap. `options` are HiGHS's own, laid over ours.
  * @throws ToolError where HiGHS reaches no verdict.
  */
 export async function solveProgram(program: Program, options: Options = {}): Promise<Solution> {
-  if (program.columns.length === 0) {
-    // HiGHS calls such a program empty, whatever its rows say.
-    const columns = [{ lower: 0, upper: 0, cost: 0, integer: false }];
-    const solution = await solveProgram({ ...program, columns }, options);
-    return solution.values ? { ...solution, values: [] } : solution;
-  }
-  const verdict = await withSolver(program, options, run);
-  if (verdict === null)
-    throw new ToolError('HiGHS reached no verdict. Check the scale of the model.');
-  if (verdict !== 'infeasible or unbounded') return verdict;
-  if (program.columns.every(({ cost }) => cost === 0)) return INFEASIBLE;
-  const columns = program.columns.map((column) => ({ ...column, cost: 0 }));
-  return (await solveProgram({ ...program, columns }, options)).values ? UNBOUNDED : INFEASIBLE;
+  if (program.columns.some(({ integer }) => integer)) return solveMixed(program, options);
+  if (program.columns.length > 0) return solveOnce(program, options);
+  // HiGHS calls a program without columns empty, whatever its rows say.
+  const columns = [{ lower: 0, upper: 0, cost: 0, integer: false }];
+  const solution = await solveOnce({ ...program, columns }, options);
+  return solution.values ? { ...solution, values: [] } : solution;
 }
 
 /**

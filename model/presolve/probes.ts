@@ -1,7 +1,7 @@
 /** What solving a few instances shows: how much a plan may cost, and what is unbounded. */
-import { InputError } from '../errors.ts';
+import { InputError, ToolError } from '../errors.ts';
 import { problemAt, relax } from '../exact.ts';
-import { type Program, solveProgram } from '../highs.ts';
+import { type Program, type Solution, solveProgram } from '../highs.ts';
 import type { Family } from '../model.ts';
 import { seededRandom } from '../random.ts';
 import { type Draft, numbered } from './draft.ts';
@@ -10,7 +10,10 @@ const SAMPLES = 16;
 const CORNERS = 8;
 
 /** A ceiling needs a plan's cost, not its proof. */
-const ROUGH_GAP = 0.2;
+const ROUGH_SEARCH = { mip_rel_gap: 0.5, mip_max_nodes: 2000 };
+
+/** A search over unbounded integers may never end, so it stays this near to the relaxation. */
+const SEARCH_RADIUS = 100;
 
 /** The ceiling lies this many times the size of the costs seen above the dearest of them. */
 const HEADROOM = 3;
@@ -67,13 +70,31 @@ export async function refuseUnbounded(draft: Draft, probes: readonly Program[]):
   }
 }
 
+/** A good plan, or `null` where the search gives up. */
+async function findPlan(program: Program): Promise<Solution | null> {
+  try {
+    const { values } = await solveProgram(relax(program));
+    if (!values) return null;
+    const columns = program.columns.map((column, k) => {
+      if (!column.integer) return column;
+      const lower = Math.max(column.lower, values[k] - SEARCH_RADIUS);
+      return { ...column, lower, upper: Math.min(column.upper, values[k] + SEARCH_RADIUS) };
+    });
+    return await solveProgram({ ...program, columns }, ROUGH_SEARCH);
+  } catch (error) {
+    if (error instanceof ToolError) return null;
+    throw error;
+  }
+}
+
 /** A cost well above the optimum of every probe, or `null` where none of them has a plan. */
 export async function findCeiling(probes: readonly Program[]): Promise<number | null> {
   let dearest = -Infinity;
   let size = 0;
   for (const program of probes) {
-    const { objective, values } = await solveProgram(program, { mip_rel_gap: ROUGH_GAP });
-    if (!values) continue;
+    const plan = await findPlan(program);
+    if (!plan?.values) continue;
+    const { objective, values } = plan;
     dearest = Math.max(dearest, objective);
     const spent = program.columns.reduce((sum, { cost }, k) => sum + Math.abs(cost * values[k]), 0);
     size = Math.max(size, spent, Math.abs(objective - program.offset));
