@@ -11,3 +11,25 @@ export type {
 } from './model/declare/index.ts';
 export { InputError, ToolError } from './model/errors.ts';
 export { type Random, seededRandom } from './model/random.ts';
+export {
+  build,
+  openSolver,
+  readController,
+  simulate,
+  solve,
+  train,
+  writeController,
+} from './library/index.ts';
+export type {
+  BuildOptions,
+  Instance,
+  SimulatedStep,
+  SimulateOptions,
+  SolveOptions,
+  Solver,
+  TrainOptions,
+} from './library/types.ts';
+export type { BuildReport } from './device/build-report.ts';
+export type { Controller } from './model/controller.ts';
+export type { Result, Status } from './model/step.ts';
+export type { Summary } from './sim/summary.ts';

@@ -7,7 +7,7 @@ export function quoted(text: string): string {
   return JSON.stringify(short).replace(/\p{Cc}/gu, '?');
 }
 
-export function listed(names: readonly string[]): string {
-  const shown = names.slice(0, MAX_LISTED).map(quoted).join(', ') || 'none';
-  return names.length > MAX_LISTED ? `${shown} and ${names.length - MAX_LISTED} more` : shown;
+export function listed(names: readonly string[], most = MAX_LISTED): string {
+  const shown = names.slice(0, most).map(quoted).join(', ') || 'none';
+  return names.length > most ? `${shown} and ${names.length - most} more` : shown;
 }

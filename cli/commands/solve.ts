@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import type { SolveOptions } from '../../library/types.ts';
+import { budgetOption, cutsFromOption, engineOption, portOption } from '../options.ts';
+
+/** Waits for a slow reader, and fails where the reader has gone. */
+function print(line: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    process.stdout.write(`${line}\n`, (error) => (error ? reject(error) : setImmediate(resolve)));
+  });
+}
+
+async function run(path: string, instances: string, options: SolveOptions): Promise<void> {
+  const { readController } = await import('../../model/controller-file.ts');
+  const { solveEach } = await import('../../library/solve.ts');
+  const { withProgress } = await import('../progress.ts');
+  await withProgress((report) =>
+    solveEach(readController(path), instances, options, (result, index, count) => {
+      // On a terminal the results themselves show the progress, and a bar would cut into them.
+      if (!process.stdout.isTTY) report({ phase: 'solving', done: (index + 1) / count });
+      return print(JSON.stringify(result));
+    }),
+  );
+}
+
+export function register(program: Command): void {
+  program
+    .command('solve')
+    .description('solve instances, and print one JSON line for each')
+    .argument('<controller>', 'the file that "kerf train" wrote')
+    .argument('<instances>', 'JSON Lines with one θ a line, or MPS or LP files')
+    .addOption(engineOption())
+    .addOption(portOption())
+    .addOption(cutsFromOption())
+    .option('--show-cuts', 'add the cuts to each result (desktop only)')
+    .addOption(budgetOption())
+    .action(run);
+}

@@ -1,0 +1,44 @@
+import { type Command, Option } from 'commander';
+import { CHOICES } from '../../library/choices.ts';
+import type { TrainOptions } from '../../library/types.ts';
+import { assignments, countOption } from '../options.ts';
+
+interface Options extends TrainOptions {
+  readonly out: string;
+  readonly set?: Record<string, string>;
+}
+
+async function run(model: string, { out, set, ...options }: Options): Promise<void> {
+  const { trainToFile } = await import('../run.ts');
+  await trainToFile(model, out, { ...options, settings: set });
+}
+
+function choice(name: keyof typeof CHOICES, description: string): Option {
+  return new Option(`--${name} <name>`, description).choices(CHOICES[name]);
+}
+
+export function register(program: Command): void {
+  program
+    .command('train')
+    .description('train a controller for a model')
+    .argument(
+      '<model>',
+      'a built-in name such as fuel-cell, a .ts or .js module, an MPS or LP file, or a folder of those',
+    )
+    .requiredOption('--out <controller>', 'the JSON file to write')
+    .option('--set <name=value>', 'change a setting of the model; repeat it', assignments(String))
+    .option('--data <instances>', "train on these, in place of the model's sampler")
+    .option('--validation <instances>', 'stop early by these')
+    .addOption(choice('preset', "for a board (default), or the paper's algorithm on the desktop"))
+    .addOption(choice('splits', 'paper preset: one variable a split (default), or general splits'))
+    .addOption(choice('norm', "paper preset: the norm of each cut's multipliers"))
+    .addOption(countOption('rounds', 'R, the rounds of cuts'))
+    .addOption(countOption('cuts', 'K, the cuts in a round'))
+    .addOption(countOption('budget', 'board preset: the work of a step (default: from the data)'))
+    .addOption(countOption('epochs', 'the most passes over the data; 0 keeps the random weights'))
+    .addOption(countOption('seed', 'the same seed and backend give the same file'))
+    .addOption(
+      choice('backend', "TensorFlow's; auto (default) is native where it loads, else wasm"),
+    )
+    .action(run);
+}

@@ -1,0 +1,79 @@
+/** Progress on standard error: a bar on a terminal, and a line now and then in a log. */
+import { SingleBar } from 'cli-progress';
+import type { Progress } from '../trainer/options.ts';
+
+/** Work that ends sooner shows nothing, and a pace from less is no basis for an estimate. */
+const QUIET_SECONDS = 2;
+const SECONDS_BETWEEN_LINES = 15;
+const LEAST_DONE_TO_ESTIMATE = 0.02;
+
+export function clock(seconds: number): string {
+  const whole = Math.max(1, Math.round(seconds));
+  if (whole < 60) return `${whole} s`;
+  if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+  return `${Math.floor(whole / 3600)} h ${Math.floor((whole % 3600) / 60)} min`;
+}
+
+function describe({ phase, done, detail }: Progress, elapsed: number): string {
+  const canEstimate = done >= LEAST_DONE_TO_ESTIMATE && done < 1;
+  const left = canEstimate ? `, about ${clock((elapsed * (1 - done)) / done)} left` : '';
+  return `${Math.floor(100 * done)}%${left}: ${phase}${detail ? ` (${detail})` : ''}`;
+}
+
+interface Display {
+  show(progress: Progress, elapsed: number): void;
+  stop(): void;
+}
+
+function bar(stream: NodeJS.WritableStream): Display {
+  const drawn = new SingleBar({
+    stream,
+    format: '{bar} {text}',
+    barsize: 20,
+    barCompleteChar: '█',
+    barIncompleteChar: '░',
+    clearOnComplete: true,
+    // Cuts a long line itself. The default turns the terminal's wrapping off, past a Ctrl-C.
+    linewrap: true,
+  });
+  return {
+    show(progress, elapsed) {
+      const payload = { text: describe(progress, elapsed) };
+      if (drawn.isActive) drawn.update(progress.done, payload);
+      else drawn.start(1, progress.done, payload);
+    },
+    stop: () => drawn.stop(),
+  };
+}
+
+function lines(stream: NodeJS.WritableStream): Display {
+  const phases = new Set<string>();
+  let lastLine = 0;
+  return {
+    show(progress, elapsed) {
+      if (phases.has(progress.phase) && elapsed < lastLine + SECONDS_BETWEEN_LINES) return;
+      phases.add(progress.phase);
+      lastLine = elapsed;
+      stream.write(`${describe(progress, elapsed)}\n`);
+    },
+    stop() {},
+  };
+}
+
+/** Runs a task, and shows the progress that it reports. `now` is in milliseconds. */
+export async function withProgress<T>(
+  task: (report: (progress: Progress) => void) => Promise<T>,
+  stream: NodeJS.WritableStream & { isTTY?: boolean } = process.stderr,
+  now = (): number => performance.now(),
+): Promise<T> {
+  const display = stream.isTTY ? bar(stream) : lines(stream);
+  const start = now();
+  try {
+    return await task((progress) => {
+      const elapsed = (now() - start) / 1000;
+      if (elapsed >= QUIET_SECONDS) display.show(progress, elapsed);
+    });
+  } finally {
+    display.stop();
+  }
+}

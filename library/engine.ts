@@ -1,0 +1,52 @@
+/** Opens the engine that some options ask for, and refuses those that it would have to ignore. */
+import type { BoardController, Controller } from '../model/controller.ts';
+import { InputError } from '../model/errors.ts';
+import { openKernel } from '../model/kernel.ts';
+import type { Engine } from '../model/step.ts';
+import { refuse } from './options.ts';
+import type { SolveOptions } from './types.ts';
+
+/** For a caller in JavaScript, who may pass a path or a promise by mistake. */
+export function checkIsController(controller: Controller): void {
+  if (controller?.format === 'kerf-controller') return;
+  throw new InputError('Give a controller: the awaited result of train() or readController().');
+}
+
+async function openOnPort(
+  controller: BoardController,
+  port: string,
+  options: SolveOptions,
+): Promise<Engine> {
+  refuse(options, ['on', 'showCuts', 'budget'], 'with --port: a board runs what was flashed');
+  if (options.cutsFrom !== 'learned') {
+    refuse(options, ['cutsFrom'], 'with --port: a board runs what was flashed');
+  }
+  const { openPort } = await import('../device/port.ts');
+  return openPort(controller, port);
+}
+
+async function openImplicit(controller: Controller, options: SolveOptions): Promise<Engine> {
+  const { on = 'desktop', cutsFrom = 'learned', showCuts } = options;
+  const subject = controller.preset === 'paper' ? 'a paper controller' : '--cuts-from standard';
+  const reason = `to ${subject}, which solves a program for each cut and runs only on the desktop`;
+  const advice = controller.preset === 'paper' ? '. Train with --preset board for a board' : '';
+  refuse(options, on === 'desktop' ? ['port'] : ['on', 'port'], reason + advice);
+  refuse(options, ['budget'], `to ${subject}, whose search has no budget`);
+  if (cutsFrom === 'mined') {
+    throw new InputError('--cuts-from mined needs a controller trained with --preset board.');
+  }
+  const { openPaperEngine } = await import('../trainer/paper/engine.ts');
+  return openPaperEngine(controller, { cutsFrom, showCuts });
+}
+
+export async function chooseEngine(controller: Controller, options: SolveOptions): Promise<Engine> {
+  const { on = 'desktop', port, cutsFrom, budget, showCuts } = options;
+  if (controller.preset === 'paper' || cutsFrom === 'standard') {
+    return openImplicit(controller, options);
+  }
+  if (port !== undefined) return openOnPort(controller, port, options);
+  if (on === 'desktop') return openKernel(controller, { cutsFrom, budget, showCuts });
+  refuse(options, ['showCuts'], `with --on ${on}: only the desktop engine gives its cuts`);
+  const { openEngine } = await import('../device/engines/index.ts');
+  return openEngine(on, controller, { cutsFrom, budget });
+}

@@ -1,0 +1,76 @@
+/**
+ * Train, solve, simulate and build from a program. Each function loads its parts when it is first
+ * called, so that a model file pays nothing for importing the package.
+ */
+import type { BuildReport } from '../device/build-report.ts';
+import type { Controller } from '../model/controller.ts';
+import type { ModelDefinition } from '../model/declare/index.ts';
+import type { Signals } from '../model/model.ts';
+import type { Result } from '../model/step.ts';
+import type { Summary } from '../sim/summary.ts';
+import type {
+  BuildOptions,
+  Instance,
+  SimulateOptions,
+  SolveOptions,
+  Solver,
+  TrainOptions,
+} from './types.ts';
+
+/** Trains a controller for a definition, a built-in name, or the path of a module, MPS or LP. */
+export async function train(
+  model: ModelDefinition | string,
+  options: TrainOptions = {},
+): Promise<Controller> {
+  const { trainModel } = await import('./train.ts');
+  return trainModel(model, options);
+}
+
+/** A result for each instance of an array or a file, in order. */
+export async function solve(
+  controller: Controller,
+  instances: string | readonly Instance[],
+  options: SolveOptions = {},
+): Promise<Result[]> {
+  const { solveEach } = await import('./solve.ts');
+  const results: Result[] = [];
+  await solveEach(controller, instances, options, (result) => results.push(result));
+  return results;
+}
+
+/** Starts an engine once, for a loop of your own that solves one instance at a time. */
+export async function openSolver(
+  controller: Controller,
+  options: SolveOptions = {},
+): Promise<Solver> {
+  return (await import('./solve.ts')).openSolver(controller, options);
+}
+
+/** Runs the closed loop through a CSV file, or through an array for each forecast parameter. */
+export async function simulate(
+  controller: Controller,
+  signals: string | Signals,
+  options: SimulateOptions = {},
+): Promise<Summary> {
+  const { simulateSignals } = await import('./simulate.ts');
+  return simulateSignals(controller, signals, options);
+}
+
+/** Writes a controller as a program for a board, with `report.json` beside it. */
+export async function build(controller: Controller, options: BuildOptions): Promise<BuildReport> {
+  (await import('./engine.ts')).checkIsController(controller);
+  (await import('./options.ts')).checkOptions('build', options);
+  const { requireBoardPreset } = await import('../device/board-controller.ts');
+  return (await import('../device/build.ts')).build(requireBoardPreset(controller), options);
+}
+
+/** Reads a controller file, and checks all of it. */
+export async function readController(path: string): Promise<Controller> {
+  return (await import('../model/controller-file.ts')).readController(path);
+}
+
+/** Writes a controller file atomically, and makes its folder. */
+export async function writeController(path: string, controller: Controller): Promise<void> {
+  (await import('./engine.ts')).checkIsController(controller);
+  (await import('../model/controller-file.ts')).writeController(path, controller);
+}

@@ -1,0 +1,73 @@
+import { basename } from 'node:path';
+import type { Controller } from '../model/controller.ts';
+import { checkWritable } from '../model/files.ts';
+import { type Signals, toNamed } from '../model/model.ts';
+import { toResult } from '../model/step.ts';
+import { startingFrom } from '../sim/initial.ts';
+import { rangeWarnings, requireControl, toScenario } from '../sim/scenario.ts';
+import { readSignals } from '../sim/signals/read.ts';
+import { runSimulation } from '../sim/simulate.ts';
+import type { Summary } from '../sim/summary.ts';
+import type { Choice } from './choices.ts';
+import { checkIsController, chooseEngine } from './engine.ts';
+import { checkOptions, refuse } from './options.ts';
+import type { EngineOptions, SimulateOptions } from './types.ts';
+
+const PLACES: Readonly<Record<Choice<'on'>, string>> = {
+  desktop: 'on the desktop',
+  js: 'as emitted JavaScript',
+  lua: 'as emitted Lua',
+  c: 'as emitted C on this computer',
+  'cortex-m4': 'as native code on an emulated Cortex-M4',
+};
+
+export function describeEngine({ on = 'desktop', port }: EngineOptions): string {
+  return port === undefined ? PLACES[on] : `on the device at ${port}`;
+}
+
+/** What a step may spend, where this run counts it. A board may have been flashed with another. */
+export function budgetOf(controller: Controller, options: EngineOptions): number | undefined {
+  const isKnown = options.cutsFrom !== 'standard' && options.port === undefined;
+  return isKnown && controller.preset === 'board'
+    ? (options.budget ?? controller.budget)
+    : undefined;
+}
+
+export async function simulateSignals(
+  controller: Controller,
+  signals: string | Signals,
+  options: SimulateOptions,
+): Promise<Summary> {
+  checkIsController(controller);
+  checkOptions('simulate', options);
+  const { trace, report, forecastError, seed, initial = {}, onStep, onWarning } = options;
+  if (forecastError === undefined) {
+    refuse(options, ['seed'], 'without --forecast-error, the only thing that is random');
+  }
+  const model = startingFrom(requireControl(controller.model), initial);
+  const inputs = typeof signals === 'string' ? [signals] : [];
+  if (trace !== undefined) checkWritable(trace, inputs);
+  if (report !== undefined)
+    checkWritable(report, trace === undefined ? inputs : [...inputs, trace]);
+  const scenario =
+    typeof signals === 'string' ? readSignals(model, signals) : toScenario(model, signals);
+  for (const warning of rangeWarnings(model, scenario)) onWarning?.(warning);
+
+  const engine = await chooseEngine(controller, options);
+  try {
+    return await runSimulation(model, engine, scenario, {
+      ...{ trace, report, forecastError, seed },
+      budget: budgetOf(controller, options),
+      notes: [...inputs.map((path) => basename(path)), `run ${describeEngine(options)}`],
+      onTick: ({ index, parameters, step }) =>
+        onStep?.({
+          step: index,
+          steps: scenario.steps,
+          parameters: toNamed(model.parameters, parameters),
+          result: toResult(model, step),
+        }),
+    });
+  } finally {
+    await engine.close();
+  }
+}

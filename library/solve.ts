@@ -1,0 +1,61 @@
+import type { Controller } from '../model/controller.ts';
+import { readInstances, toParameters } from '../model/instances.ts';
+import type { Model } from '../model/model.ts';
+import { InputError } from '../model/errors.ts';
+import { type Result, toResult } from '../model/step.ts';
+import { checkIsController, chooseEngine } from './engine.ts';
+import { checkOptions } from './options.ts';
+import type { Instance, SolveOptions, Solver } from './types.ts';
+
+/** Each θ of a file or of an array. `name` is what a message calls the array. */
+export async function gatherInstances(
+  model: Model,
+  instances: string | readonly Instance[],
+  name: string,
+): Promise<number[][]> {
+  if (typeof instances === 'string') return readInstances(model, instances);
+  if (!Array.isArray(instances)) throw new InputError(`Give ${name} as an array, or as a path.`);
+  return instances.map((instance, index) => toParameters(model, instance, `${name}[${index}]`));
+}
+
+export async function openSolver(controller: Controller, options: SolveOptions): Promise<Solver> {
+  checkIsController(controller);
+  checkOptions('solve', options);
+  const { model } = controller;
+  const engine = await chooseEngine(controller, options);
+  // An engine takes one θ at a time, so calls that overlap wait for their turn.
+  let last: Promise<unknown> = Promise.resolve();
+  const inTurn = <T>(task: () => Promise<T>): Promise<T> => {
+    const result = last.then(task);
+    last = result.catch(() => undefined);
+    return result;
+  };
+  return {
+    async solve(instance) {
+      const parameters = toParameters(model, instance, 'The instance');
+      return toResult(model, await inTurn(() => engine.solve(parameters)));
+    },
+    close: () => inTurn(() => engine.close()),
+  };
+}
+
+/** Checks every instance first, then hands over each result as it comes. */
+export async function solveEach(
+  controller: Controller,
+  instances: string | readonly Instance[],
+  options: SolveOptions,
+  onResult: (result: Result, index: number, count: number) => unknown,
+): Promise<void> {
+  checkIsController(controller);
+  checkOptions('solve', options);
+  const { model } = controller;
+  const all = await gatherInstances(model, instances, 'instances');
+  const engine = await chooseEngine(controller, options);
+  try {
+    for (const [index, parameters] of all.entries()) {
+      await onResult(toResult(model, await engine.solve(parameters)), index, all.length);
+    }
+  } finally {
+    await engine.close();
+  }
+}

@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { BUILT_IN } from '../examples/index.ts';
+import type { Controller } from '../model/controller.ts';
+import { instantiate, type ModelDefinition } from '../model/declare/index.ts';
+import { InputError } from '../model/errors.ts';
+import { namesModelFiles } from '../model/instances.ts';
+import { elementBlocks, elementNames, type Family, type Model } from '../model/model.ts';
+import { listed, quoted } from '../model/wording.ts';
+import { checkOptions, refuse } from './options.ts';
+import { gatherInstances } from './solve.ts';
+import type { TrainOptions } from './types.ts';
+
+const MODULE = /\.[cm]?[jt]s$/i;
+
+async function loadFamily(
+  model: ModelDefinition | string,
+  settings: TrainOptions['settings'] = {},
+): Promise<Family> {
+  if (typeof model !== 'string') return instantiate(model, settings);
+  if (Object.hasOwn(BUILT_IN, model)) return instantiate(BUILT_IN[model], settings);
+  if (namesModelFiles(model)) {
+    if (Object.keys(settings).length > 0) {
+      throw new InputError('--set does not apply to MPS or LP files, which have no settings.');
+    }
+    const { readFamily } = await import('../model/mps/index.ts');
+    return (await readFamily(model)).family;
+  }
+  if (MODULE.test(model)) {
+    const { loadModelModule } = await import('../model/load-module.ts');
+    return instantiate(await loadModelModule(model), settings);
+  }
+  const cause = existsSync(model) ? 'its name does not tell its kind' : 'there is no such file';
+  throw new InputError(
+    `${quoted(model)} is not a model: ${cause}. Give one of ${listed(Object.keys(BUILT_IN))}, ` +
+      'a .ts or .js module, an .mps or .lp file, or a folder of those files.',
+  );
+}
+
+/** A controller answers an illegal θ with `bad-input`, so there is nothing to learn from one. */
+function checkLegal({ parameters }: Model, instances: readonly number[][], source: string): void {
+  const blocks = elementBlocks(parameters);
+  const lower = parameters.flatMap((parameter) => parameter.lower);
+  const upper = parameters.flatMap((parameter) => parameter.upper);
+  const isIllegal = (value: number, k: number): boolean =>
+    !(value >= lower[k] && value <= upper[k]) || (blocks[k].integer && !Number.isInteger(value));
+  instances.forEach((instance, index) => {
+    const k = instance.findIndex(isIllegal);
+    if (k < 0) return;
+    throw new InputError(
+      `${source}, instance ${index + 1}: ${quoted(elementNames(parameters)[k])} is ${instance[k]}, ` +
+        `but must be ${blocks[k].integer ? 'a whole number ' : ''}from ${lower[k]} to ${upper[k]}. ` +
+        'Remove the instance, or widen the range in the model.',
+    );
+  });
+}
+
+async function gather(
+  model: Model,
+  options: TrainOptions,
+  name: 'data' | 'validation',
+): Promise<number[][] | undefined> {
+  const source = options[name];
+  if (source === undefined) return undefined;
+  const instances = await gatherInstances(model, source, name);
+  checkLegal(model, instances, typeof source === 'string' ? source : name);
+  return instances;
+}
+
+export async function trainModel(
+  model: ModelDefinition | string,
+  options: TrainOptions,
+): Promise<Controller> {
+  checkOptions('train', options);
+  if (options.preset === 'paper') {
+    refuse(options, ['budget'], 'to --preset paper, whose search has no budget');
+  } else {
+    const reason = 'to the board preset, whose cuts have a closed form. Add --preset paper';
+    refuse(options, ['splits', 'norm'], reason);
+  }
+  const { settings, ...rest } = options;
+  const family = await loadFamily(model, settings);
+  const data = await gather(family.model, options, 'data');
+  const validation = await gather(family.model, options, 'validation');
+  const { train } = await import('../trainer/train.ts');
+  const given = Object.entries({ ...rest, data, validation }).filter(([, v]) => v !== undefined);
+  return train(family, Object.fromEntries(given));
+}

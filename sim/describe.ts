@@ -1,0 +1,87 @@
+/** A summary in words, for the terminal and for the top of the report. */
+import { STATUSES } from '../model/step.ts';
+import type { StateSummary, Summary } from './summary.ts';
+
+export interface Fact {
+  readonly label: string;
+  readonly value: string;
+  readonly detail: string;
+  /** Whether the reader should look into it. */
+  readonly isWarning: boolean;
+}
+
+const figures = new Intl.NumberFormat('en-US', {
+  maximumSignificantDigits: 4,
+  maximumFractionDigits: 0,
+  roundingPriority: 'morePrecision',
+});
+
+/** Four significant digits, and all those before the point. */
+function figure(value: number): string {
+  return figures.format(value + 0);
+}
+
+const TIME_UNITS = [
+  { name: 'd', seconds: 86_400 },
+  { name: 'h', seconds: 3600 },
+  { name: 'min', seconds: 60 },
+  { name: 's', seconds: 1 },
+] as const;
+
+/** The largest unit of which a time holds at least `least`. */
+export function timeUnit(seconds: number, least: number): (typeof TIME_UNITS)[number] {
+  return TIME_UNITS.find((unit) => seconds >= least * unit.seconds) ?? TIME_UNITS[3];
+}
+
+function duration(seconds: number): string {
+  const unit = timeUnit(seconds, 5);
+  return `${figure(seconds / unit.seconds)} ${unit.name}`;
+}
+
+function fact(label: string, value: string, detail = '', isWarning = false): Fact {
+  return { label, value, detail, isWarning };
+}
+
+function statusFact({ statuses }: Summary): Fact {
+  const others = STATUSES.filter((status) => status !== 'optimal' && statuses[status] > 0);
+  return fact(
+    'Status',
+    `${figure(statuses.optimal)} optimal`,
+    others.map((status) => `${figure(statuses[status])} ${status}`).join(', ') || 'every step',
+    others.some((status) => status !== 'feasible'),
+  );
+}
+
+function stateFact({ name, unit, lowest, highest, outside }: StateSummary, period: number): Fact {
+  const inUnit = (value: number): string => `${figure(value)}${unit ? ` ${unit}` : ''}`;
+  const range = `${figure(lowest)} to ${inUnit(highest)}`;
+  if (!outside?.steps) return fact(name, range, outside ? 'always within its limits' : '');
+  const detail = `outside its limits for ${duration(outside.steps * period)}`;
+  return fact(
+    name,
+    range,
+    `${detail}, by ${inUnit(outside.total / outside.steps)} on average`,
+    true,
+  );
+}
+
+function costFact({ total, byVariable }: NonNullable<Summary['cost']>): Fact {
+  const parts = Object.entries(byVariable).map(([name, cost]) => {
+    // What single precision leaves of a zero is not worth four digits.
+    return `${name} ${figure(Math.abs(cost) < 1e-5 * Math.abs(total) ? 0 : cost)}`;
+  });
+  return fact('Applied cost', figure(total), parts.join(', '));
+}
+
+export function describeSummary(summary: Summary, budget: number | undefined): Fact[] {
+  const { steps, period, cost, states, worstStep } = summary;
+  const unit = worstStep.unit === 'work' ? 'units of work' : worstStep.unit;
+  const against = budget === undefined ? '' : `, budget ${figure(budget)}`;
+  return [
+    fact('Steps', figure(steps), `${duration(period)} each, ${duration(steps * period)} in all`),
+    statusFact(summary),
+    ...(cost ? [costFact(cost)] : []),
+    ...states.map((state) => stateFact(state, period)),
+    fact('Worst step', `${figure(worstStep.amount)} ${unit}`, `step ${worstStep.step}${against}`),
+  ];
+}

@@ -1,0 +1,38 @@
+/** The parts of θ and x that a trace, a summary and a report show. */
+import { type Block, elementNames, type Parameter } from '../model/model.ts';
+import type { ControlModel } from '../model/plant.ts';
+
+export type Limits = readonly [lower: number | null, upper: number | null];
+
+/** Each block that has elements, with the position of its first one in the flat vector. */
+export function placed<B extends Block>(blocks: readonly B[]): { block: B; start: number }[] {
+  let end = 0;
+  return blocks.flatMap((block) => {
+    const start = end;
+    end += block.length ?? 1;
+    return end > start ? [{ block, start }] : [];
+  });
+}
+
+export interface State {
+  readonly name: string;
+  readonly parameter: Parameter;
+  /** In θ. */
+  readonly position: number;
+  readonly isMeasured: boolean;
+  readonly limits: Limits;
+}
+
+/** Every measured value, and the single values that the loop keeps, but not its histories. */
+export function statesOf(model: ControlModel): State[] {
+  return placed(model.parameters).flatMap(({ block: parameter, start }) => {
+    const source = model.control.sources[model.parameters.indexOf(parameter)];
+    if (source.kind === 'forecast') return [];
+    const isMeasured = source.kind === 'measured';
+    if (!isMeasured && parameter.length !== null) return [];
+    const limits = source.limits ?? [null, null];
+    return elementNames([parameter]).map((name, element) => {
+      return { name, parameter, position: start + element, isMeasured, limits };
+    });
+  });
+}

@@ -1,0 +1,74 @@
+/** `--trace`: a CSV row for each step, written as the loop runs. */
+import type { Draft } from '../model/files.ts';
+import { elementCount } from '../model/model.ts';
+import type { ControlModel } from '../model/plant.ts';
+import { placed } from './elements.ts';
+import type { Tick } from './loop.ts';
+
+const ROWS_PER_WRITE = 1000;
+
+type TraceColumn = readonly [
+  name: string,
+  read: (tick: Tick) => number | string | null | undefined,
+];
+
+/** A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text. */
+function textCell(text: string): string {
+  const safe = /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+function modelColumns({ parameters, variables, control }: ControlModel): TraceColumn[] {
+  const offset = elementCount(parameters);
+  const applied = new Set(control.actions.flatMap(({ value }) => value.terms.map(([at]) => at)));
+  return [
+    ...placed(parameters).map(({ block, start }): TraceColumn => {
+      return [block.name, (tick) => tick.parameters[start]];
+    }),
+    ...placed(variables).map(({ block, start }): TraceColumn => {
+      // Without a plan, only the variables of the safe action have a value.
+      const safe = applied.has(offset + start) ? control.safe[start] : null;
+      return [block.name, ({ step }) => step.values?.[start] ?? safe];
+    }),
+    ...control.actions
+      .map(({ name }, k): TraceColumn => [name, ({ step }) => step.action[k]])
+      .filter(([name]) => !variables.some((variable) => variable.name === name)),
+  ];
+}
+
+function traceColumns(model: ControlModel, first: Tick): TraceColumn[] {
+  const columns: TraceColumn[] = [
+    ['step', ({ index }) => index],
+    ['status', ({ step }) => step.status],
+    ['objective', ({ step }) => step.objective],
+    ['bound', ({ step }) => step.bound],
+    ...modelColumns(model),
+  ];
+  if (first.step.instructions !== undefined) {
+    columns.push(['instructions', ({ step }) => step.instructions]);
+  }
+  const taken = new Set<string>();
+  return columns.map(([name, read]) => {
+    while (taken.has(name)) name += '_';
+    taken.add(name);
+    return [name, read];
+  });
+}
+
+export function traceWriter(
+  model: ControlModel,
+  file: Draft,
+): { add(tick: Tick): void; flush(): void } {
+  let columns: TraceColumn[] | undefined;
+  const rows: string[] = [];
+  const flush = (): void => file.write(rows.splice(0).join(''));
+  const add = (tick: Tick): void => {
+    if (columns === undefined) {
+      columns = traceColumns(model, tick);
+      rows.push(`${columns.map(([name]) => textCell(name)).join(',')}\n`);
+    }
+    rows.push(`${columns.map(([, read]) => read(tick) ?? '').join(',')}\n`);
+    if (rows.length >= ROWS_PER_WRITE) flush();
+  };
+  return { add, flush };
+}
