@@ -1,0 +1,21 @@
+// `npm run build`: compiles into dist/, beside the files that are read at run time.
+import { chmodSync, cpSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, join, relative } from 'node:path';
+import { ROOT, runOrExit } from './setup.js';
+
+const dist = join(ROOT, 'dist');
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+
+/** The code generator compiles the firmware from its TypeScript. Elsewhere only assets are copied. */
+function isRunTimeFile(path) {
+  if (/^(testing|fixtures)$|\.test\.ts$/.test(basename(path))) return false;
+  return !path.endsWith('.ts') || relative(ROOT, path).startsWith('firmware');
+}
+
+rmSync(dist, { recursive: true, force: true });
+runOrExit(process.execPath, [tsc, '--project', 'tsconfig.build.json']);
+for (const folder of ['firmware', 'codegen', 'device', 'sim']) {
+  cpSync(join(ROOT, folder), join(dist, folder), { recursive: true, filter: isRunTimeFile });
+}
+chmodSync(join(dist, 'cli/main.js'), 0o755);
