@@ -58,7 +58,7 @@ function addSplit(split: Int, scale: Float, returnsSlacks: boolean): void {
   }
 }
 
-function anchorValue(column: Int): Float {
+export function anchorValue(column: Int): Float {
   return ram.anchor[column] > 0 ? table.columnLower[column] : table.columnUpper[column];
 }
 
@@ -130,6 +130,7 @@ function storeCut(): Float {
   const { sum, sumError, anchor, cutEntry } = ram;
   const divisor: Float = cutSize();
   if (!(divisor > 1.0 / VAST && divisor < VAST)) return 0.0;
+  state.divisor = divisor;
   const line: Int = state.cuts * size.columns;
   let activity: Float = 0.0;
   for (let column: Int = 0; column < size.columns; column++) {

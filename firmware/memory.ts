@@ -206,6 +206,8 @@ export const state = {
   sideError: 0 as Float,
   /** The fractional part of the last cut's right-hand side, before rounding. */
   fraction: 0 as Float,
+  /** What the last cut was divided by. */
+  divisor: 0 as Float,
 
   /** The best plan's cost, `HUGE` while there is none. */
   planCost: 0 as Float,

@@ -1,0 +1,159 @@
+/** Gradient descent on the network, with rollouts from the firmware and early stopping. */
+import * as tf from '@tensorflow/tfjs';
+import { ram } from '../../firmware/memory.ts';
+import { type FloatLayer, integerColumns, quantize, shapeOf } from '../../model/board-policy.ts';
+import type { BoardController } from '../../model/controller.ts';
+import type { Image } from '../../model/image.ts';
+import { buildImage } from '../../model/layout.ts';
+import type { Random } from '../../model/random.ts';
+import type { Instance } from './labels.ts';
+import { batchLoss, type Example } from './loss.ts';
+import { Network } from './network.ts';
+import { rollOut } from './rollout.ts';
+import { validate } from './validation.ts';
+import { checkpoint, solveRoot } from './workbench.ts';
+
+const BATCH = 128;
+const FIRST_RATE = 0.008;
+const LAST_RATE = 0.0002;
+/** The guess's error is a sum over the integers, and loss (3) is weighted to about 1. */
+const CUT_WEIGHT = 2;
+/** Training stops once this share of its epochs has passed without a better validation score. */
+const PATIENCE = 1 / 3;
+const LEAST_PATIENCE = 4;
+
+export interface Fit {
+  /** Its `budget` limits each rollout. */
+  readonly controller: BoardController;
+  readonly layers: readonly FloatLayer[];
+  readonly training: readonly Instance[];
+  readonly validation: readonly Instance[];
+  readonly epochs: number;
+  /** An epoch makes rollouts of this many instances, and takes this many steps on them. */
+  readonly instancesPerEpoch: number;
+  readonly stepsPerEpoch: number;
+  readonly random: Random;
+  /** Called with the controller so far. It may improve the instances' plans. */
+  readonly afterEpoch: (
+    epoch: number,
+    controller: BoardController,
+    detail: string,
+  ) => Promise<void>;
+}
+
+export function withLayers(
+  controller: BoardController,
+  layers: readonly FloatLayer[],
+): BoardController {
+  return { ...controller, policy: { ...controller.policy, layers: layers.map(quantize) } };
+}
+
+class Teacher {
+  readonly isBinary: readonly boolean[];
+  private readonly columns: readonly number[];
+  private readonly lowest: readonly number[];
+  private readonly gap: number;
+
+  constructor({ model, problem }: BoardController) {
+    this.columns = integerColumns(problem);
+    this.lowest = this.columns.map((column) => problem.columns[column].lower);
+    this.isBinary = this.columns.map(
+      (column, k) => problem.columns[column].upper - this.lowest[k] === 1,
+    );
+    this.gap = model.gap.absolute / Math.abs(problem.objectiveScale) + model.gap.relative;
+  }
+
+  /** The plan in the terms of `guessIntegers`, for the rollout that has just ended. */
+  private target({ plan }: Instance): Float32Array | null {
+    const from = (k: number): number =>
+      this.isBinary[k] ? this.lowest[k] : ram.value[this.columns[k]];
+    return plan && Float32Array.from(plan.integers, (value, k) => value - from(k));
+  }
+
+  /** With `random`, two drawn rollouts that judge each other; else the one that the board makes. */
+  examples(image: Image, instance: Instance, random: Random | null): Example[] {
+    if (!solveRoot(image, instance.theta)) return [];
+    const restore = random && checkpoint();
+    const play = (): Pick<Example, 'rollout' | 'target'> => {
+      const rollout = rollOut(random);
+      return { rollout, target: rollout.features && this.target(instance) };
+    };
+    const played = [play()];
+    if (
+      restore &&
+      played[0].rollout.rounds.some(({ offered, picks }) => offered.length > picks.length)
+    ) {
+      restore();
+      played.push(play());
+    }
+    const gains = played.map(({ rollout }) => rollout.gain);
+    const weight = 1 / (Math.max(...gains, 0) + this.gap);
+    return played.map((own, k) => ({
+      ...own,
+      weight,
+      advantage: gains[k] - gains[gains.length - 1 - k],
+    }));
+  }
+}
+
+function* batchesOf(
+  examples: readonly Example[],
+  count: number,
+  random: Random,
+): Generator<Example[]> {
+  let queue: Example[] = [];
+  for (let step = 0; step < count && examples.length > 0; step++) {
+    if (queue.length < BATCH) queue = random.shuffled(examples);
+    yield queue.splice(-BATCH);
+  }
+}
+
+/** Adam, at a rate that may change from step to step. */
+class Descent extends tf.AdamOptimizer {
+  constructor() {
+    super(FIRST_RATE, 0.9, 0.99, 1e-7);
+  }
+
+  /** A half cosine from the first rate to the last. */
+  schedule(done: number): void {
+    this.learningRate = LAST_RATE + ((FIRST_RATE - LAST_RATE) * (1 + Math.cos(Math.PI * done))) / 2;
+  }
+}
+
+/** Gives the weights that scored best on validation, and the number of epochs that were run. */
+export async function fitNetwork(
+  fit: Fit,
+): Promise<{ layers: readonly FloatLayer[]; epochs: number }> {
+  const { controller, training, validation, epochs, stepsPerEpoch, random } = fit;
+  const shape = shapeOf(controller, controller.policy);
+  const teacher = new Teacher(controller);
+  const network = new Network(shape, fit.layers);
+  const descent = new Descent();
+  const totalLoss = (batch: readonly Example[]): tf.Scalar => {
+    const { cuts, guess } = batchLoss(network, shape, teacher.isBinary, batch);
+    return tf.add(tf.mul(CUT_WEIGHT, cuts), guess);
+  };
+
+  let best = { layers: fit.layers, epoch: 0, score: Infinity };
+  let image = buildImage(controller);
+  let epoch = 0;
+  while (epoch < epochs && epoch - best.epoch < Math.max(PATIENCE * epochs, LEAST_PATIENCE)) {
+    const drawn = random.shuffled(training).slice(0, fit.instancesPerEpoch);
+    const examples = drawn.flatMap((instance) => teacher.examples(image, instance, random));
+    let step = epoch * stepsPerEpoch;
+    for (const batch of batchesOf(examples, stepsPerEpoch, random)) {
+      descent.schedule(step++ / (epochs * stepsPerEpoch));
+      descent.minimize(() => totalLoss(batch), false, network.variables);
+    }
+    epoch++;
+    const layers = network.read();
+    const trained = withLayers(controller, layers);
+    image = buildImage(trained);
+    const { score, detail } = validate(controller.model, image, validation);
+    if (score <= best.score) best = { layers, epoch, score };
+    await fit.afterEpoch(epoch, trained, detail);
+  }
+  descent.dispose();
+  tf.dispose(network.variables);
+  return { layers: best.layers, epochs: epoch };
+}

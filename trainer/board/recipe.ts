@@ -1,0 +1,42 @@
+/** The sizes of a training, from the size of the problem. None depends on the clock. */
+import type { Widths } from '../../model/board-policy.ts';
+import type { Problem } from '../../model/problem.ts';
+
+export interface Recipe {
+  readonly widths: Widths;
+  readonly mostSplits: number;
+  /** How many θ are drawn for each purpose. */
+  readonly mining: number;
+  readonly training: number;
+  readonly validation: number;
+  readonly calibration: number;
+  /** The work allowed to a step in a simulated loop or in validation, and to the search for a label. */
+  readonly stepBudget: number;
+  readonly labelBudget: number;
+  readonly epochs: number;
+  readonly instancesPerEpoch: number;
+  readonly stepsPerEpoch: number;
+}
+
+const within = (value: number, least: number, most: number): number =>
+  Math.round(Math.min(Math.max(value, least), most));
+
+export function recipeFor({ columns, rows }: Problem): Recipe {
+  const integers = columns.filter(({ integer }) => integer).length;
+  // About the work of solving one relaxation.
+  const solve = Math.max(columns.length * columns.length * (columns.length + rows.length), 50_000);
+  const width = 4 * within(Math.sqrt(integers) * 1.8, 4, 24);
+  return {
+    widths: { embedding: width, hidden: 4 * Math.ceil(width / 8), guessHidden: width },
+    mostSplits: within(integers * 0.75, 8, 48),
+    mining: within(2e9 / solve, 40, 1200),
+    training: within(5e10 / solve, 100, 24_000),
+    validation: within(1e9 / solve, 20, 1500),
+    calibration: within(5e9 / solve, 50, 4000),
+    stepBudget: within(6 * solve, 1e6, 2e7),
+    labelBudget: within(20 * solve, 1e7, 4e7),
+    epochs: 24,
+    instancesPerEpoch: within(1e10 / solve, 100, 8000),
+    stepsPerEpoch: 120,
+  };
+}

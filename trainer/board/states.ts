@@ -1,0 +1,73 @@
+/** The θ to train on: the sampler's draws, and the states that a closed loop reaches. */
+import { elementCount, type Family, type Signals } from '../../model/model.ts';
+import {
+  type ControlModel,
+  firstParameters,
+  hasControl,
+  nextParameters,
+} from '../../model/plant.ts';
+import type { Random } from '../../model/random.ts';
+import type { Step } from '../../model/step.ts';
+import type { Theta } from './workbench.ts';
+
+/** The share of the states that come from closed loops. */
+const LOOP_SHARE = 0.4;
+/** Short loops, so that even a few hundred states come from many of them. */
+const LOOP_STEPS = 40;
+
+/** With no scenario, a signal is the forecasts of several draws, one after another. */
+function joinedForecasts(model: ControlModel, family: Family, random: Random): Signals {
+  const draws = Array.from({ length: LOOP_STEPS }, () => family.sample(random));
+  const signals = model.parameters.flatMap(({ name, length }, block) => {
+    if (model.control.sources[block].kind !== 'forecast') return [];
+    const first = elementCount(model.parameters.slice(0, block));
+    return [[name, draws.flatMap((theta) => theta.slice(first, first + (length ?? 1)))] as const];
+  });
+  return Object.fromEntries(signals);
+}
+
+/** Loops through a scenario's whole length, in pieces of `LOOP_STEPS` that each start afresh. */
+function loopStates(
+  model: ControlModel,
+  family: Family,
+  random: Random,
+  solve: (theta: Theta) => Step,
+): Theta[] {
+  const whole = family.scenario?.(random) ?? joinedForecasts(model, family, random);
+  const shortest = Math.min(...Object.values(whole).map((signal) => signal.length));
+  const start = Number.isFinite(shortest)
+    ? random.integer(0, Math.max(shortest - LOOP_STEPS, 0))
+    : 0;
+  const signals = Object.fromEntries(
+    Object.entries(whole).map(([name, signal]) => [name, signal.slice(start)]),
+  );
+  // The loop starts from a drawn state, under the scenario's forecasts.
+  const drawn = family.sample(random);
+  const isForecast = model.parameters.flatMap(({ length }, block) =>
+    Array<boolean>(length ?? 1).fill(model.control.sources[block].kind === 'forecast'),
+  );
+  let theta = firstParameters(model, signals).map((value, k) => (isForecast[k] ? value : drawn[k]));
+  const states: Theta[] = [];
+  for (let step = 1; step <= LOOP_STEPS; step++) {
+    const { status, values } = solve(theta);
+    if (status !== 'bad-input') states.push(theta);
+    theta = nextParameters(model, signals, step, theta, values);
+  }
+  return states;
+}
+
+/** `solve` closes the loop; it need not find the best plans. */
+export function drawStates(
+  family: Family,
+  count: number,
+  random: Random,
+  solve: (theta: Theta) => Step,
+): Theta[] {
+  const { model } = family;
+  const loops = hasControl(model) ? Math.round((LOOP_SHARE * count) / LOOP_STEPS) : 0;
+  const reached = Array.from({ length: loops }, () =>
+    hasControl(model) ? loopStates(model, family, random, solve) : [],
+  ).flat();
+  const drawn = Array.from({ length: count - reached.length }, () => family.sample(random));
+  return random.shuffled([...reached, ...drawn]);
+}

@@ -1,0 +1,173 @@
+/** Trains a controller for a board: states, splits, plans, the network, and last the budget. */
+import { setImmediate } from 'node:timers/promises';
+import {
+  type FloatLayer,
+  integerColumns,
+  randomLayers,
+  randomPolicy,
+  shapeOf,
+  type Split,
+} from '../../model/board-policy.ts';
+import { type BoardController, FORMAT_VERSION } from '../../model/controller.ts';
+import { runStep } from '../../model/kernel.ts';
+import { buildImage } from '../../model/layout.ts';
+import type { Family } from '../../model/model.ts';
+import { presolve } from '../../model/presolve/index.ts';
+import { type Random, seededRandom } from '../../model/random.ts';
+import { loadTensorFlow } from '../backend.ts';
+import type { TrainOptions } from '../options.ts';
+import { chooseBudget } from './budget.ts';
+import { measureFeatures } from './features.ts';
+import { fitNetwork, withLayers } from './fit.ts';
+import { type Instance, label, labellingImage } from './labels.ts';
+import { MINING_ROUNDS, mineSplits } from './mining.ts';
+import { type Recipe, recipeFor } from './recipe.ts';
+import { drawStates } from './states.ts';
+import type { Theta } from './workbench.ts';
+
+const DEFAULT_ROUNDS = 2;
+const DEFAULT_CUTS = 1;
+const SAMPLES_KEPT = 100;
+/** The share of given data that is held out where no validation set comes with it. */
+const HELD_OUT = 0.2;
+
+/** Each phase's share of a typical training, for the estimate of time. */
+const PHASES = {
+  'mining splits': 0.1,
+  'solving plans': 0.25,
+  training: 0.62,
+  'setting the budget': 0.03,
+};
+
+function reporter(
+  { onProgress }: TrainOptions,
+  phase: keyof typeof PHASES,
+): (done: number, detail?: string) => void {
+  const earlier = Object.values(PHASES).slice(0, Object.keys(PHASES).indexOf(phase));
+  const start = earlier.reduce((sum, share) => sum + share, 0);
+  return (done, detail) => onProgress?.({ phase, done: start + done * PHASES[phase], detail });
+}
+
+function withSplits(controller: BoardController, splits: readonly Split[]): BoardController {
+  return {
+    ...controller,
+    policy: randomPolicy(controller, splits, seededRandom(0), controller.policy.widths),
+  };
+}
+
+/** Draws θ, by closed loops under the controller's splits too; or takes them from the given data. */
+function drawer(family: Family, options: TrainOptions, random: Random) {
+  const { data, validation } = options;
+  const held = data && !validation && data.length > 1 ? Math.ceil(HELD_OUT * data.length) : 0;
+  const shuffled = data && random.shuffled(data);
+  const given = {
+    training: shuffled?.slice(held),
+    validation: validation ?? (held > 0 ? shuffled?.slice(0, held) : data),
+  };
+  return (
+    use: keyof typeof given,
+    count: number,
+    controller: BoardController,
+  ): readonly Theta[] => {
+    if (given[use]) return given[use];
+    if (family.model.parameters.length === 0) return [[]];
+    const image = buildImage(controller, { cutsFrom: 'mined' });
+    return drawStates(family, count, random, (theta) => runStep(family.model, image, theta));
+  };
+}
+
+function mine(
+  controller: BoardController,
+  recipe: Recipe,
+  thetas: readonly Theta[],
+  onProgress: (done: number) => void,
+): Split[] {
+  const { model, problem, rounds, cuts } = controller;
+  if (rounds * cuts === 0 || problem.rows.length === 0) return [];
+  return mineSplits({
+    imageWith: (splits) =>
+      buildImage(
+        { ...withSplits(controller, splits), rounds: MINING_ROUNDS, cuts: 1 },
+        { cutsFrom: 'mined', budget: 1e9 },
+      ),
+    rows: problem.rows.length,
+    thetas: thetas.slice(0, recipe.mining),
+    mostSplits: recipe.mostSplits,
+    negligible: model.gap.absolute / Math.abs(problem.objectiveScale),
+    onProgress,
+  });
+}
+
+export async function trainBoard(family: Family, options: TrainOptions): Promise<BoardController> {
+  const { model } = family;
+  const { seed = 1, rounds = DEFAULT_ROUNDS, cuts = DEFAULT_CUTS } = options;
+  const backend = await loadTensorFlow(options.backend);
+  const problem = await presolve(family);
+  const recipe = recipeFor(problem);
+  const random = seededRandom(seed + 1);
+  const draw = drawer(family, options, random);
+  let controller: BoardController = {
+    format: 'kerf-controller',
+    version: FORMAT_VERSION,
+    preset: 'board',
+    model,
+    problem,
+    rounds,
+    cuts,
+    policy: randomPolicy({ model, problem }, [], random, recipe.widths),
+    budget: recipe.stepBudget,
+    samples: [],
+    training: { seed, epochs: 0, backend },
+  };
+
+  const mined = draw('training', recipe.mining, controller);
+  controller = withSplits(
+    controller,
+    mine(controller, recipe, mined, reporter(options, 'mining splits')),
+  );
+  const features = measureFeatures(buildImage(controller), mined);
+  let layers: readonly FloatLayer[] = randomLayers(
+    shapeOf(controller, controller.policy),
+    seededRandom(seed),
+  );
+  controller = withLayers({ ...controller, policy: { ...controller.policy, ...features } }, layers);
+  const calibration = draw('validation', recipe.calibration, controller);
+
+  let epochs = integerColumns(problem).length > 0 ? (options.epochs ?? recipe.epochs) : 0;
+  if (epochs > 0) {
+    const toInstance = (theta: Theta): Instance => ({ theta, plan: null, isSettled: false });
+    const training = draw('training', recipe.training, controller).map(toInstance);
+    const labelling = labellingImage(controller, { cutsFrom: 'mined', budget: recipe.labelBudget });
+    const solving = reporter(options, 'solving plans');
+    training.forEach((instance, index) => {
+      label(controller, labelling, instance);
+      solving(index / training.length);
+    });
+    const fitting = reporter(options, 'training');
+    const planned = epochs;
+    ({ layers, epochs } = await fitNetwork({
+      ...recipe,
+      controller,
+      layers,
+      epochs,
+      training,
+      validation: calibration.slice(0, recipe.validation).map(toInstance),
+      random,
+      afterEpoch: async (epoch, _trained, detail) => {
+        fitting(epoch / planned, `epoch ${epoch}: ${detail}`);
+        await setImmediate();
+      },
+    }));
+    controller = withLayers(controller, layers);
+  }
+
+  const budget =
+    options.budget ??
+    chooseBudget(controller, calibration, reporter(options, 'setting the budget'));
+  return {
+    ...controller,
+    budget,
+    samples: calibration.slice(0, SAMPLES_KEPT),
+    training: { seed, epochs, backend },
+  };
+}
