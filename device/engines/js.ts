@@ -1,0 +1,103 @@
+/**
+ * The `js` engine: the printed ES5 in a small JavaScript engine. Such engines share no way to read
+ * input, only `engine file.js` and `print`, so each step is a run of its own.
+ */
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { printCode } from '../../codegen/print.ts';
+import type { Kernel } from '../../codegen/specialize.ts';
+import { ToolError } from '../../model/errors.ts';
+import type { RawStep } from '../../model/kernel.ts';
+import { failure, type Folder, type Launch, run, runTool } from './child.ts';
+import { decodeReply, replyBytes, WORD } from './record.ts';
+import { type Runner, stepSeconds, withOwnFolder } from './runner.ts';
+import { HOST_COMPILER, JS_ENGINE, locate } from './tools.ts';
+
+/** A heap is measured after replaying this many of the latest θ, so the script's size is fixed. */
+const REPLAYED = 8;
+/** And for at most this many steps, which is enough to show a leak of a byte in each. */
+const MOST_REPLAYS = 1000;
+
+type Options = Pick<Launch, 'arguments' | 'environment'>;
+
+const harnessFile = (name: string): string =>
+  fileURLToPath(new URL(`harness/${name}`, import.meta.url));
+
+/** How to make an engine print its heap, or `null` where we know no way. */
+async function heapOptions(program: string, folder: Folder): Promise<Options | null> {
+  const name = basename(program);
+  if (name.startsWith('espruino')) return { arguments: [] };
+  if (name.startsWith('jerry')) return { arguments: ['--mem-stats'] };
+  if (!name.startsWith('duk') || process.platform !== 'linux') return null;
+  try {
+    await runTool(
+      HOST_COMPILER,
+      folder,
+      '-shared',
+      '-fPIC',
+      harnessFile('heap-probe.c'),
+      '-o',
+      'probe.so',
+    );
+  } catch (error) {
+    if (error instanceof ToolError) return null;
+    throw error;
+  }
+  // Blocks in glibc's cache for each thread would count as in use.
+  const environment = { LD_PRELOAD: './probe.so', GLIBC_TUNABLES: 'glibc.malloc.tcache_count=0' };
+  return { arguments: ['--no-heap-destroy'], environment };
+}
+
+export function runJs(kernel: Kernel): Promise<Runner> {
+  return withOwnFolder(async (folder) => {
+    const program = locate(JS_ENGINE);
+    const { sizes } = kernel;
+    const code = await printCode(kernel, 'js', false);
+    const harness = readFileSync(harnessFile('harness.js'), 'utf8');
+    const latest: Float32Array[] = [];
+    let steps = 0;
+    let runs = 0;
+
+    async function execute(
+      inputs: readonly Float32Array[],
+      count: number,
+      options: Options,
+    ): Promise<string> {
+      const words = inputs.map((input) => [...new Int32Array(input.slice().buffer)]);
+      const data = `var PARAMETERS = ${sizes.parameters}, VALUES = ${sizes.values}, ACTIONS = ${sizes.actions};
+var STEPS = ${count}, INPUTS = ${JSON.stringify(words)};`;
+      const file = `step-${runs++}.js`;
+      writeFileSync(folder.file(file), [code, data, harness].join('\n'));
+      const launch = { ...options, program, folder, arguments: [...options.arguments, file] };
+      return run(launch, stepSeconds(sizes) * Math.max(count, 1)).finally(() =>
+        rmSync(folder.file(file), { force: true }),
+      );
+    }
+
+    async function step(parameters: Float32Array): Promise<RawStep> {
+      latest[steps++ % REPLAYED] = parameters;
+      const output = await execute([parameters], 1, { arguments: [] });
+      const words = /kerf reply ([-\d ]+)/.exec(output)?.[1].trim().split(' ').map(Number) ?? [];
+      if (words.length * WORD !== replyBytes(sizes, 0))
+        throw failure(program, 'gave no reply', output);
+      return decodeReply(sizes, Buffer.from(Int32Array.from(words).buffer));
+    }
+
+    async function heapBytes(options: Options): Promise<number> {
+      const blank = new Float32Array(sizes.parameters);
+      const inputs = Array.from({ length: REPLAYED }, (_, index) => latest[index % steps] ?? blank);
+      const output = await execute(inputs, Math.min(steps, MOST_REPLAYS), options);
+      const bytes = /(?:kerf heap|Peak allocated =) (\d+)/.exec(output)?.[1];
+      if (bytes === undefined) throw failure(program, 'did not report its heap', output);
+      return Number(bytes);
+    }
+
+    const measuring = await heapOptions(program, folder);
+    return {
+      step,
+      close: () => Promise.resolve(folder.remove()),
+      ...(measuring && { heapBytes: () => heapBytes(measuring) }),
+    };
+  });
+}
