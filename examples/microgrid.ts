@@ -27,20 +27,20 @@ export default defineModel({
     const { horizon: length, generators } = s;
     const hours = s.period / 3600;
     const [min, max] = [0.2 * s.capacity, 0.95 * s.capacity];
-    const kilowatts = (max?: number) => ({ length, min: 0, max, unit: 'kW' }) as const;
+    const kilowatts = { length, min: 0, unit: 'kW' };
 
     const cells = { min: 0, max: s.capacity, unit: 'kWh', initial: s.capacity / 2 };
     const battery = m.state('battery', { ...cells, limits: [min, max] });
     const before = m.memory('running0', { min: 0, max: generators, integer: true, initial: 0 });
-    const load = m.forecast('load', { ...kilowatts(), max: 200 });
-    const solar = m.forecast('solar', { ...kilowatts(), max: 150 });
+    const load = m.forecast('load', { ...kilowatts, max: 200 });
+    const solar = m.forecast('solar', { ...kilowatts, max: 150 });
 
-    const diesel = m.continuous('diesel', kilowatts(generators * s.generatorMax));
+    const diesel = m.continuous('diesel', { ...kilowatts, max: generators * s.generatorMax });
     const running = m.integer('running', { length, min: 0, max: generators });
     const starts = m.continuous('starts', { length, min: 0, max: generators });
-    const charge = m.continuous('charge', kilowatts(s.inverter));
-    const discharge = m.continuous('discharge', kilowatts(s.inverter));
-    const shed = m.continuous('shed', kilowatts(200));
+    const charge = m.continuous('charge', { ...kilowatts, max: s.inverter });
+    const discharge = m.continuous('discharge', { ...kilowatts, max: s.inverter });
+    const shed = m.continuous('shed', { ...kilowatts, max: 200 });
 
     battery.evolves((now, t) =>
       now.plus(charge[t].times(s.efficiency * hours), discharge[t].times(-hours / s.efficiency)),
@@ -65,7 +65,7 @@ export default defineModel({
     m.action('diesel', diesel[0]);
     m.action('discharge', discharge[0].minus(charge[0]));
     m.action('shed', shed[0]);
-    const drawSignals = (random: Random, steps: number) => {
+    const drawSignals = (random: Random, steps: number): Record<string, number[]> => {
       const times = windowOf(random, steps, hours);
       const demand = drawDemand(random, times, random.uniform(30, 110), 200);
       return { load: demand, solar: drawSun(random, times, 150) };

@@ -3,7 +3,9 @@ import { type Affine, constant } from './affine.ts';
 import { InputError } from './errors.ts';
 import { elementBlocks, elementCount, elementNames } from './model.ts';
 import type { Entry, Model, Row, Variable } from './model.ts';
-import { affineRange, boxOf, type Range, sumRange } from './ranges.ts';
+import { add, finiteSize, type Interval, largestSize, rangeOf } from './presolve/forms.ts';
+import { boxOf, sumRange } from './ranges.ts';
+import { quoted } from './wording.ts';
 
 /** Parameters and variables count by their elements. */
 export const SIZE_LIMITS = { variables: 1000, rows: 2000, parameters: 2000 } as const;
@@ -15,15 +17,18 @@ const LARGEST_NUMBER = 1e30;
 const NEVER_HOLDS_MARGIN = 1e-9;
 
 /**
- * The most that one integer's coefficient may exceed the whole span of a continuous term beside it.
- * Single precision has seven digits, so past this the term is lost in the rounding of the row.
+ * The most that one integer's coefficient may exceed the whole span of the terms beside it.
+ * Single precision has seven digits, so past this they are lost in the rounding of the row.
  */
-const BIG_M_RATIO = 1e6;
+export const BIG_M_RATIO = 1e6;
+
+/** The span of an unbounded variable whose rows hint at none: a big-M up to 1e9 passes beside it. */
+const UNKNOWN_SPAN = 1e3;
 
 /** A model's elements, by position. */
 interface Elements {
-  readonly parameters: readonly Range[];
-  readonly variables: readonly Range[];
+  readonly parameters: readonly Interval[];
+  readonly variables: readonly Interval[];
   readonly names: readonly string[];
   readonly isInteger: readonly boolean[];
 }
@@ -52,7 +57,7 @@ function checkAffine(place: string, form: Affine | null): void {
 
 function checkEntries(place: string, entries: readonly Entry[], { names }: Elements): void {
   for (const [column, form] of entries) {
-    checkAffine(`${place}: the coefficient of ${names[column]}`, form);
+    checkAffine(`${place}: the coefficient of ${quoted(names[column])}`, form);
   }
 }
 
@@ -60,12 +65,12 @@ function checkBlocks(place: string, blocks: readonly Variable[]): void {
   const seen = new Set<string>();
   for (const block of blocks) {
     if (seen.has(block.name)) {
-      throw new InputError(`${place} "${block.name}" is declared twice. Rename one.`);
+      throw new InputError(`${place} ${quoted(block.name)} is declared twice. Rename one.`);
     }
     seen.add(block.name);
     const names = elementNames([block]);
     boxOf([block]).forEach(([min, max], k) => {
-      const element = `${place} "${names[k]}"`;
+      const element = `${place} ${quoted(names[k])}`;
       for (const bound of [block.lower[k], block.upper[k]]) {
         checkNumber(`${element}: a bound`, bound ?? 0);
       }
@@ -82,17 +87,10 @@ function rounded(value: number): number {
   return Number(value.toPrecision(6));
 }
 
-function difference(a: Affine, b: Affine): Affine {
-  const terms = new Map(a.terms);
-  for (const [index, coefficient] of b.terms)
-    terms.set(index, (terms.get(index) ?? 0) - coefficient);
-  return { constant: a.constant - b.constant, terms: [...terms] };
-}
-
 function checkCanHold(place: string, row: Row, { parameters, variables }: Elements): void {
   const [least, most] = sumRange(row.entries, constant(0), parameters, variables);
-  const floor = row.lower ? affineRange(row.lower, parameters)[0] : -Infinity;
-  const ceiling = row.upper ? affineRange(row.upper, parameters)[1] : Infinity;
+  const floor = row.lower ? rangeOf(row.lower, parameters)[0] : -Infinity;
+  const ceiling = row.upper ? rangeOf(row.upper, parameters)[1] : Infinity;
   const exceeds = (a: number, b: number): boolean =>
     a - b > NEVER_HOLDS_MARGIN * Math.max(1, Math.abs(a), Math.abs(b));
   const refuse = (cause: string): never => {
@@ -109,30 +107,60 @@ function checkCanHold(place: string, row: Row, { parameters, variables }: Elemen
     );
   }
   if (row.lower && row.upper) {
-    const [overlap] = affineRange(difference(row.lower, row.upper), parameters);
+    const [overlap] = rangeOf(add(row.lower, row.upper, -1), parameters);
     if (exceeds(floor + overlap, floor)) refuse('its lower limit is above its upper limit');
   }
 }
 
-function checkBigM(place: string, { entries }: Row, elements: Elements): void {
-  const { parameters, variables, names, isInteger } = elements;
-  let [bigM, switchColumn, span] = [0, 0, 0];
-  for (const [column, form] of entries) {
-    const size = Math.max(...affineRange(form, parameters).map(Math.abs));
-    const [min, max] = variables[column];
-    if (isInteger[column] && size > bigM) [bigM, switchColumn] = [size, column];
-    if (!isInteger[column] && size > 0) span += size * (max - min);
+/**
+ * How far each variable moves in practice: as far as its bounds allow, but no further than it takes
+ * to match the limits and the other continuous terms of its rows.
+ */
+function typicalSpans(
+  rows: readonly Row[],
+  { parameters, variables, isInteger }: Elements,
+): number[] {
+  const sizeOf = (form: Affine | null): number =>
+    form ? largestSize(rangeOf(form, parameters)) : 0;
+  const hints = variables.map(() => 0);
+  for (const { entries, lower, upper } of rows) {
+    const terms = entries.map(([column, form]) => sizeOf(form) * finiteSize(variables[column]));
+    const limit = Math.max(sizeOf(lower), sizeOf(upper));
+    // A limit as large as an integer's term may be the other half of a big-M.
+    const isBigM = entries.some(([column], k) => isInteger[column] && terms[k] >= limit / 2);
+    const [largest = 0, second = 0] = terms
+      .filter((_, k) => !isInteger[entries[k][0]])
+      .sort((a, b) => b - a);
+    entries.forEach(([column, form], k) => {
+      const others = Math.max(isBigM ? 0 : limit, terms[k] === largest ? second : largest);
+      if (sizeOf(form) > 0) hints[column] = Math.max(hints[column], others / sizeOf(form));
+    });
   }
-  if (span > 0 && bigM > BIG_M_RATIO * span) {
+  return variables.map(([min, max], column) => {
+    const span =
+      hints[column] > 0 && !isInteger[column] ? Math.min(max - min, hints[column]) : max - min;
+    return Number.isFinite(span) ? span : UNKNOWN_SPAN;
+  });
+}
+
+function checkBigM(place: string, { entries }: Row, elements: Elements, spans: number[]): void {
+  const terms = entries
+    .map(([column, form]) => ({ column, size: largestSize(rangeOf(form, elements.parameters)) }))
+    .sort((a, b) => b.size - a.size);
+  const bigM = terms.find(({ column }) => elements.isInteger[column] && spans[column] > 0);
+  const span = terms
+    .filter((term) => term !== bigM)
+    .reduce((sum, { column, size }) => sum + size * spans[column], 0);
+  if (bigM && span > 0 && bigM.size > BIG_M_RATIO * span) {
     throw new InputError(
-      `${place}: the big-M of ${names[switchColumn]}, ${rounded(bigM)}, is too large for single precision beside terms that span ${rounded(span)}. Use the smallest value that works.`,
+      `${place}: the big-M of ${quoted(elements.names[bigM.column])}, ${rounded(bigM.size)}, is too large for single precision beside the other terms. Bound their variables tightly, and use the smallest big-M that works.`,
     );
   }
 }
 
 /** Throws an `InputError` that names the first thing wrong. */
 export function checkModel(model: Model): void {
-  const place = `Model ${JSON.stringify(model.name)}`;
+  const place = `Model ${quoted(model.name)}`;
   checkSize('variables', elementCount(model.variables), place);
   checkSize('parameters', elementCount(model.parameters), place);
   checkSize('rows', model.rows.length, place);
@@ -151,11 +179,12 @@ export function checkModel(model: Model): void {
   };
   checkEntries(`${place}: the objective`, model.objective.entries, elements);
   checkAffine(`${place}: the objective's constant`, model.objective.offset);
+  const spans = typicalSpans(model.rows, elements);
   for (const row of model.rows) {
-    const rowPlace = `${place}: row ${JSON.stringify(row.name)}`;
+    const rowPlace = `${place}: row ${quoted(row.name)}`;
     checkEntries(rowPlace, row.entries, elements);
     for (const limit of [row.lower, row.upper]) checkAffine(`${rowPlace}: a limit`, limit);
     checkCanHold(rowPlace, row, elements);
-    checkBigM(rowPlace, row, elements);
+    checkBigM(rowPlace, row, elements, spans);
   }
 }

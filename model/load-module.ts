@@ -1,13 +1,14 @@
 /** Loads a user's model file, TypeScript or JavaScript, from any folder. */
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import Module, { createRequire, register } from 'node:module';
-import { extname, resolve } from 'node:path';
+import { dirname, extname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { register as registerCommonJs } from 'tsx/cjs/api';
 import { register as registerModules } from 'tsx/esm/api';
 import { checkDefinition, type ModelDefinition } from './declare/index.ts';
 import { locate, showPath } from './declare/location.ts';
+import { readJson } from './declare/read-json.ts';
 import { InputError } from './errors.ts';
 import { readText } from './files.ts';
 
@@ -30,41 +31,72 @@ const commonJs = Module as unknown as {
 };
 
 /** Makes `require('kerf-mpc')` give `library`, until the function returned is called. */
-function provideToRequire(library: unknown): () => void {
+function provideToRequire(library: unknown, path: string): () => void {
   const { cache } = createRequire(import.meta.url);
   const original = commonJs._resolveFilename;
   cache[PACKAGE] = Object.assign(new Module(PACKAGE), { exports: library, loaded: true });
+  // The model file is resolved already; tsx would swap plant.js for a plant.ts beside it.
   commonJs._resolveFilename = (request, ...rest) =>
-    request === PACKAGE ? PACKAGE : original(request, ...rest);
+    request === PACKAGE || request.startsWith(`${path}?`) ? request : original(request, ...rest);
   return () => {
     commonJs._resolveFilename = original;
     Reflect.deleteProperty(cache, PACKAGE);
   };
 }
 
-/** Imports afresh, with `kerf-mpc` meaning the copy that is running, installed there or not. */
-async function importWithPackage(path: string): Promise<unknown> {
+/** Node's own rule: the extension, or else the nearest package.json. */
+function isCommonJs(path: string): boolean {
+  if (/\.[cm][jt]s$/.test(path)) return extname(path).startsWith('.c');
+  for (let folder = dirname(path); ; folder = dirname(folder)) {
+    const manifest = join(folder, 'package.json');
+    if (existsSync(manifest)) return (readJson(manifest) as { type?: string }).type !== 'module';
+    if (folder === dirname(folder)) return true;
+  }
+}
+
+async function importModule(path: string, namespace: string): Promise<unknown> {
+  const scope = registerModules({ namespace });
+  // The hook registered last runs first, and tsx must not see the package's name.
+  register(`${RESOLVE_HOOK}//${namespace}`);
+  try {
+    return await scope.import(pathToFileURL(path).href, import.meta.url);
+  } finally {
+    await scope.unregister();
+  }
+}
+
+/** Runs the file afresh, with `kerf-mpc` meaning the copy that is running, installed there or not. */
+async function run(path: string): Promise<unknown> {
   const library: unknown = await import(ENTRY);
   const namespace = randomUUID();
   // This stays on: the model's `build` and sampler run later, and their errors need lines too.
   process.setSourceMapsEnabled(true);
-  const stopCommonJs = registerCommonJs({ namespace });
-  const modules = registerModules({ namespace });
-  register(`${RESOLVE_HOOK}//${namespace}`);
-  const stopProviding = provideToRequire(library);
+  const scope = registerCommonJs({ namespace });
+  const stopProviding = provideToRequire(library, path);
   try {
-    return await modules.import(pathToFileURL(path).href, import.meta.url);
+    // tsx can import CommonJS too, but its stack traces then name no file.
+    return isCommonJs(path)
+      ? scope.require(path, import.meta.url)
+      : await importModule(path, namespace);
   } finally {
     stopProviding();
-    stopCommonJs();
-    await modules.unregister();
+    scope.unregister();
   }
 }
 
-/** The default export; a module compiled to CommonJS has it one level further down. */
+/** The hooks are the whole process's, so one load must end before the next begins. */
+let lastLoad: Promise<unknown> = Promise.resolve();
+
+function runInTurn(path: string): Promise<unknown> {
+  const load = lastLoad.then(() => run(path));
+  lastLoad = load.catch(() => undefined);
+  return load;
+}
+
+/** The default export, which CommonJS has as the module itself or one level down. */
 function defaultExport(exported: unknown): unknown {
-  const inner = (exported as { default?: unknown } | null | undefined)?.default;
-  return (inner as { default?: unknown } | null | undefined)?.default ?? inner;
+  const isWrapper = typeof exported === 'object' && exported !== null && 'default' in exported;
+  return isWrapper ? exported.default : exported;
 }
 
 /** Node gives no position for a syntax error in a JavaScript module; esbuild does. */
@@ -100,7 +132,7 @@ export async function loadModelModule(path: string): Promise<ModelDefinition> {
       `${path} is saved as UTF-16 or UTF-32, which Node cannot run. Save it as UTF-8.`,
     );
   }
-  const exported = await importWithPackage(resolve(path)).catch(async (error: unknown) => {
+  const exported = await runInTurn(realpathSync(path)).catch(async (error: unknown) => {
     throw explain(await withPosition(error, resolve(path), source), path);
   });
   const definition = defaultExport(exported);

@@ -17,9 +17,14 @@ export interface Draws {
   scenario?: (random: Random) => Signals;
 }
 
+/** Fits both overloads of a method that gives one expression or an array of them. */
+type OneOrMany<Arguments extends unknown[]> = (...given: Arguments) => Expression & Expression[];
+
 /** Gives an array where the options have a `length`, and the one element otherwise. */
-function shaped<Options>(declare: (name: string, options: Options) => Polynomial[]) {
-  return (name: string, options = {}): Expression & Expression[] => {
+function shaped<Options>(
+  declare: (name: string, options: Options) => Polynomial[],
+): OneOrMany<[name: string, options?: object]> {
+  return (name, options = {}) => {
     const elements = declare(name, options as Options);
     const isArray = (options as { length?: number }).length !== undefined;
     return (isArray ? elements : elements[0]) as never;
@@ -30,8 +35,8 @@ function shaped<Options>(declare: (name: string, options: Options) => Polynomial
 function derived<Options>(
   draft: Draft,
   derive: (draft: Draft, name: string, values: unknown, options: Options) => Polynomial[],
-) {
-  return (name: string, values: unknown, options = {}): Expression & Expression[] => {
+): OneOrMany<[name: string, values: unknown, options?: object]> {
+  return (name, values, options = {}) => {
     const elements = derive(draft, name, values, options as Options);
     return (isList(values) ? elements : elements[0]) as never;
   };

@@ -13,9 +13,14 @@ type Sized<Options> = Options & { readonly length?: number };
 export const PARAMETER_KEYS = ['min', 'max', 'integer', 'unit'];
 
 /** A bound that is missing, or infinite on its own side, is open. */
-function readBounds(place: string, key: 'min' | 'max', value: unknown, count: number) {
+function readBounds(
+  place: string,
+  key: 'min' | 'max',
+  value: unknown,
+  count: number,
+): (number | null)[] {
   const open = key === 'min' ? -Infinity : Infinity;
-  return perElement(place, key, value, count).map((bound): number | null =>
+  return perElement(place, key, value, count).map((bound) =>
     bound === undefined || bound === open ? null : finite(place, key, bound),
   );
 }

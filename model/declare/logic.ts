@@ -1,27 +1,35 @@
 /** Helpers for hybrid logic within one plan: on/off, implication, absolute value, soft limits. */
+import { BIG_M_RATIO } from '../check.ts';
 import { InputError } from '../errors.ts';
 import { elementBlocks, type Model } from '../model.ts';
-import { affineRange, boxOf, type Range, sumRange } from '../ranges.ts';
+import { type Interval, largestSize, rangeOf } from '../presolve/forms.ts';
+import { boxOf, sumRange } from '../ranges.ts';
 import type { AbsOptions, OnOffOptions, SoftLimitOptions } from './builder.ts';
 import type { Draft } from './draft.ts';
-import { NONE, type Polynomial } from './expression.ts';
+import { NONE, Polynomial } from './expression.ts';
 import { checkKeys, checkName, finite, isList, positive, show } from './names.ts';
 
-function rangeOf(draft: Draft, value: Polynomial): Range {
+function reachOf(draft: Draft, value: Polynomial): Interval {
   return sumRange(value.entries, value.offset, boxOf(draft.parameters), boxOf(draft.variables));
 }
 
 /** The greatest value that the bounds allow, for use as a big-M. */
 function greatest(draft: Draft, place: string, value: Polynomial): number {
-  const [, max] = rangeOf(draft, value);
+  const [, max] = reachOf(draft, value);
   if (Number.isFinite(max)) return max;
-  const open = value.entries.find(([column, coefficient]) => {
-    const term: [number, typeof coefficient] = [column, coefficient];
-    const box = [boxOf(draft.parameters), boxOf(draft.variables)] as const;
-    return sumRange([term], value.offset, ...box)[1] === Infinity;
-  });
+  const open = value.terms.find(
+    (term) => reachOf(draft, new Polynomial(draft, [term]))[1] === Infinity,
+  );
   throw new InputError(
-    `${place} takes its big-M from the bounds, but ${draft.variableNames[open?.[0] ?? 0]} is unbounded. Give it "min" and "max".`,
+    `${place} takes its big-M from the bounds, but ${draft.variableNames[open?.column ?? 0]} is unbounded. Give it "min" and "max".`,
+  );
+}
+
+/** A threshold that is tiny beside the big-M of its row is lost in that row's rounding. */
+function checkThreshold(place: string, bigM: number, threshold: number): void {
+  if (threshold === 0 || bigM <= BIG_M_RATIO * threshold) return;
+  throw new InputError(
+    `${place}: the bounds give a big-M of ${bigM}, too large for single precision beside a limit of ${threshold}. Tighten the bounds of its variables.`,
   );
 }
 
@@ -34,7 +42,7 @@ export function checkCount(draft: Draft, place: string, value: Polynomial, most:
       (column === NONE || variables[column].integer) &&
       (parameter === NONE || parameters[parameter].integer),
   );
-  const [min, max] = rangeOf(draft, value);
+  const [min, max] = reachOf(draft, value);
   if (!isWhole || min < 0 || max > most) {
     const wanted = most === 1 ? 'a binary' : 'a binary, or an integer with "min" of at least 0';
     throw new InputError(`${place}: ${value.describe()} must be ${wanted}.`);
@@ -74,14 +82,15 @@ export function onOff(
   const min = finite(place, 'min', options.min ?? 0);
   levels.forEach((value, k) => {
     checkCount(draft, place, counts[k], Infinity);
-    const [lowest, highest] = rangeOf(draft, value);
-    if (options.max === undefined && rangeOf(draft, counts[k])[1] > 1) {
+    const [lowest, highest] = reachOf(draft, value);
+    if (options.max === undefined && reachOf(draft, counts[k])[1] > 1) {
       throw new InputError(`${place} counts several units. Give the "max" of one unit.`);
     }
     const wanted = finite(place, 'max', options.max ?? greatest(draft, place, value));
     if (min > wanted) throw new InputError(`${place}: "min" is ${min}, above the most, ${wanted}.`);
     // No unit gives more than the level's own bound, and a smaller big-M is a tighter one.
     const max = highest >= 0 ? Math.min(wanted, highest) : wanted;
+    checkThreshold(place, max, Math.abs(min));
     const row = elementName(name, level, k);
     draft.require(`${row} (max)`, value.atMost(counts[k].times(max)));
     if (min !== 0 || lowest < 0) draft.require(`${row} (min)`, value.atLeast(counts[k].times(min)));
@@ -103,6 +112,7 @@ export function implies(draft: Draft, name: string, when: unknown, conditions: u
     for (const [side, breach] of Object.entries(breaches)) {
       if (!breach) continue;
       const bigM = greatest(draft, place, breach);
+      checkThreshold(place, bigM, largestSize(rangeOf(breach.offset, boxOf(draft.parameters))));
       if (bigM > 0) draft.require(`${row} (${side})`, breach.atMost(trigger.not().times(bigM)));
     }
   });
@@ -112,17 +122,22 @@ export function implies(draft: Draft, name: string, when: unknown, conditions: u
  * A variable that is only held above |value| equals it just where nothing gains from raising it.
  * `ownRows` are the ones that hold it there.
  */
-function checkOnlyPushedDown(model: Model, place: string, columns: number[], ownRows: Range): void {
+function checkOnlyPushedDown(
+  model: Model,
+  place: string,
+  columns: number[],
+  ownRows: Interval,
+): void {
   const parameters = boxOf(model.parameters);
   const refuse = (user: string): never => {
     throw new InputError(
       `${place}: ${user} gains from a larger value, so it would not stay the absolute value. Add { exact: true }.`,
     );
   };
-  const signs = (entries: Model['objective']['entries']): Range[] =>
+  const signs = (entries: Model['objective']['entries']): Interval[] =>
     entries
       .filter(([column]) => columns.includes(column))
-      .map(([, coefficient]) => affineRange(coefficient, parameters));
+      .map(([, coefficient]) => rangeOf(coefficient, parameters));
   for (const [min, max] of signs(model.objective.entries)) {
     if (model.sense === 'minimize' ? min < 0 : max > 0) refuse('the objective');
   }
@@ -140,7 +155,7 @@ export function abs(draft: Draft, name: string, given: unknown, options: AbsOpti
   const place = `abs ${show(name)}`;
   checkKeys(place, options, ['exact']);
   const values = draft.readAll(`${place}: value`, given);
-  const max = values.map((value) => Math.max(...rangeOf(draft, value).map(Math.abs)));
+  const max = values.map((value) => Math.max(...reachOf(draft, value).map(Math.abs)));
   const [firstColumn, firstRow] = [draft.variableNames.length, draft.rows.length];
   const sizes = draft.addVariable(name, { ...lengthOf(given), min: 0, max }, false);
   const signs =
@@ -178,7 +193,7 @@ export function softLimits(
     options[key] === undefined ? null : draft.read(`${place}: "${key}"`, options[key]),
   );
   if (!min && !max) throw new InputError(`${place} has no limit. Give "min", "max" or both.`);
-  if (min && max && rangeOf(draft, max.minus(min))[1] < 0) {
+  if (min && max && reachOf(draft, max.minus(min))[1] < 0) {
     throw new InputError(`${place}: "min" is ${min.describe()}, above "max", ${max.describe()}.`);
   }
   const values = draft.readAll(`${place}: value`, given);

@@ -2,10 +2,11 @@
 import { inspect } from 'node:util';
 import { distance } from 'fastest-levenshtein';
 import { InputError } from '../errors.ts';
+import { listed, quoted } from '../wording.ts';
 
 /** A value as an error message shows it: on one line, and short. */
 export function show(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value.slice(0, 200));
+  if (typeof value === 'string') return quoted(value);
   return inspect(value, { depth: 0, maxArrayLength: 4, breakLength: Infinity });
 }
 
@@ -14,8 +15,8 @@ export function suggest(word: string, known: readonly string[]): string {
   if (known.length === 0) return 'There are none; remove it.';
   const edits = (name: string): number => distance(word.toLowerCase(), name.toLowerCase());
   const [nearest] = known.toSorted((a, b) => edits(a) - edits(b));
-  const isClose = edits(nearest) <= Math.max(2, word.length / 3);
-  return isClose ? `Did you mean "${nearest}"?` : `Use one of: ${known.join(', ')}.`;
+  const isClose = edits(nearest) <= Math.max(1, Math.ceil(word.length / 3));
+  return isClose ? `Did you mean "${nearest}"?` : `Use one of ${listed(known)}.`;
 }
 
 export function checkKeys(

@@ -4,14 +4,14 @@ import { checkKeys, finite, isList, show, suggest } from './names.ts';
 
 export type SettingValue = string | number | boolean;
 
-interface NumberSetting {
+export interface NumberSetting {
   readonly default: number;
   readonly min?: number;
   readonly max?: number;
   readonly integer?: boolean;
 }
 
-interface ChoiceSetting {
+export interface ChoiceSetting {
   readonly default: string;
   readonly choices: readonly string[];
 }
@@ -65,9 +65,7 @@ function readSetting(name: string, setting: Settings[string], given: unknown): S
   }
   if (typeof setting === 'boolean') {
     const truth = TRUTH.get(
-      show(given ?? setting)
-        .replaceAll('"', '')
-        .toLowerCase(),
+      (typeof given === 'string' ? given : show(given ?? setting)).toLowerCase(),
     );
     if (truth !== undefined) return truth;
     throw new InputError(`${place} is ${show(given)}. Give true or false.`);
