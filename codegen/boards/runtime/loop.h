@@ -1,0 +1,24 @@
+/* Fills in every input. One that it leaves alone is NaN, which is a bad reading. */
+typedef void kerf_read(kerf_input *input);
+typedef void kerf_drive(const kerf_action *action);
+/* Microseconds. It may wrap, from 2^32 - 1 to 0. */
+typedef uint32_t kerf_clock(void);
+
+/* Periods so far, and those of them that got the safe action, by cause. */
+typedef struct {
+  uint32_t periods, missedDeadlines, badReadings, noPlan;
+} kerf_tally;
+
+extern kerf_tally kerf_counts;
+
+/*
+ * Applies the safe action and starts the loop, which applies each action `phase` microseconds
+ * after its sample (KERF_PHASE_US will do). Gives 0 if the phase is not within the period.
+ */
+int kerf_start(kerf_read *read, kerf_drive *drive, kerf_clock *now, uint64_t phase);
+
+/* Does what is due, and gives the microseconds until it must be called again. */
+uint32_t kerf_poll(void);
+
+/* Ends the loop, and applies the safe action. None of these may be called from an interrupt. */
+void kerf_stop(void);

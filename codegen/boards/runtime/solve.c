@@ -1,0 +1,44 @@
+static kerf_workspace kerf_memory;
+static kerf_result kerf_latest;
+static int kerf_is_running;
+
+static float kerf_not_a_number(void) {
+  const union {
+    uint32_t bits;
+    float value;
+  } quiet = {0x7fc00000u};
+  return quiet.value;
+}
+
+/* The target is volatile so that the compiler does not turn the loop into a call of memcpy. */
+static void kerf_copy(volatile float *target, const float *source, int count) {
+  for (int i = 0; i < count; i++) target[i] = source[i];
+}
+
+/* The kernel gives a huge number where there is none. */
+static float kerf_cost(float value) {
+  return value > -1e29f && value < 1e29f ? value : kerf_not_a_number();
+}
+
+static void kerf_run_step(void) {
+  kerf_kernel_step(&kerf_memory);
+  kerf_latest.status = (kerf_status)kerf_memory.status;
+  kerf_latest.objective = kerf_cost(kerf_memory.objective);
+  kerf_latest.bound = kerf_cost(kerf_memory.bound);
+  kerf_latest.cutBound = kerf_cost(kerf_memory.cutBound);
+  kerf_latest.pivots = kerf_memory.pivots;
+  kerf_latest.work = kerf_memory.work;
+  kerf_latest.values = kerf_memory.values;
+  kerf_latest.action = kerf_memory.action;
+}
+
+const kerf_result *kerf_last_result(void) {
+  return kerf_latest.values ? &kerf_latest : 0;
+}
+
+const kerf_result *kerf_solve(const float *parameters) {
+  if (kerf_is_running) return 0;
+  kerf_copy(kerf_memory.parameters, parameters, KERF_PARAMETERS);
+  kerf_run_step();
+  return &kerf_latest;
+}

@@ -1,0 +1,21 @@
+typedef enum {
+  KERF_OPTIMAL,    /* the plan is feasible, and the bound proves it best */
+  KERF_FEASIBLE,   /* the plan is feasible; the budget ended with a gap */
+  KERF_FALLBACK,   /* the budget ended with no plan */
+  KERF_INFEASIBLE, /* proven to have no plan */
+  KERF_BAD_INPUT   /* a parameter is NaN, out of its range, or not whole where it must be */
+} kerf_status;
+
+typedef struct {
+  kerf_status status;
+  float objective, bound, cutBound; /* NaN where there is none */
+  int32_t pivots, work;
+  const float *values; /* [KERF_VALUES] the plan, where the status says that there is one */
+  const float *action; /* [KERF_ACTIONS] the safe action where there is no plan */
+} kerf_result;
+
+/* One step, on KERF_PARAMETERS numbers. While the loop runs it does nothing and gives NULL. */
+const kerf_result *kerf_solve(const float *parameters);
+
+/* The last step's result, or NULL before the first. The next step overwrites it. */
+const kerf_result *kerf_last_result(void);

@@ -1,0 +1,136 @@
+/** `kerf build`: a controller as a program for one target, with a report of what it needs. */
+import { join } from 'node:path';
+import type { BoardController, Controller } from '../model/controller.ts';
+import { InputError } from '../model/errors.ts';
+import { checkWritable, writeAtomically } from '../model/files.ts';
+import { buildImage } from '../model/layout.ts';
+import { requireBoardPreset } from './board-controller.ts';
+import { type Board, findBoard } from './boards.ts';
+import type { BuildReport, Target } from './build-report.ts';
+import { type Budgeted, compileWithBudget, fitDeadline, measureCost } from './deadline.ts';
+import { armTool, findProgram } from './engines/tools.ts';
+import { fingerprintOf } from './fingerprint.ts';
+import { checkMemory, checkTime } from './fit.ts';
+import { TARGETS } from './targets.ts';
+import { estimateTiming } from './timing.ts';
+import { formatSeconds } from './units.ts';
+
+export type { BuildReport } from './build-report.ts';
+
+interface ProgramOptions {
+  readonly target: Target;
+  readonly board?: string;
+  /** In seconds: picks the largest budget whose worst case takes at most this. */
+  readonly deadline?: number;
+  /** In place of the board's clock. */
+  readonly megahertz?: number;
+}
+
+export interface BuildOptions extends ProgramOptions {
+  /** The folder to write to. */
+  readonly out: string;
+  /** Files that the build must not replace. */
+  readonly keep?: readonly string[];
+}
+
+const REPORT_FILE = 'report.json';
+
+function checkOptions({ target, deadline, megahertz }: ProgramOptions): void {
+  if (!Object.hasOwn(TARGETS, target)) {
+    throw new InputError(`The target must be one of ${Object.keys(TARGETS).join(', ')}.`);
+  }
+  for (const [name, value] of Object.entries({ deadline, megahertz })) {
+    if (value === undefined || (Number.isFinite(value) && value > 0)) continue;
+    throw new InputError(`The option ${name} must be a number above zero.`);
+  }
+}
+
+/** The budget, and the native code where the target has any. */
+async function compile(
+  controller: BoardController,
+  { target, deadline }: ProgramOptions,
+  board: Board | undefined,
+  megahertz: number | null,
+): Promise<Pick<Budgeted, 'budget'> & Partial<Budgeted>> {
+  const { budget, model } = controller;
+  const isNative = (target === 'c' || target === 'espruino') && board?.nativeFrom !== null;
+  if (deadline === undefined) {
+    const needsCode = target === 'c' ? findProgram(armTool('gcc').command) : isNative;
+    return needsCode ? compileWithBudget(controller, budget) : { budget };
+  }
+  if (!isNative) {
+    throw new InputError(
+      '--deadline needs a proven worst case, which only native code for a Cortex-M4F has. Give ' +
+        '--target espruino or c with such a board, or set the budget with "kerf train --budget".',
+    );
+  }
+  if (megahertz === null) throw new InputError('--deadline needs a clock. Give --board or --mhz.');
+  if (model.control && deadline > model.control.period) {
+    const [wanted, period] = [deadline, model.control.period].map(formatSeconds);
+    throw new InputError(
+      `A deadline of ${wanted} is past the period of ${period}. Give a shorter --deadline.`,
+    );
+  }
+  return fitDeadline(controller, deadline, megahertz);
+}
+
+/** A build in memory. It throws where the program does not fit the board. */
+export async function assemble(
+  controller: BoardController,
+  options: ProgramOptions,
+): Promise<{ report: BuildReport; files: ReadonlyMap<string, Buffer> }> {
+  checkOptions(options);
+  const { model } = controller;
+  const { target, deadline } = options;
+  const board = options.board === undefined ? undefined : findBoard(options.board);
+  const megahertz = options.megahertz ?? board?.megahertz ?? null;
+  const { budget, thumb } = await compile(controller, options, board, megahertz);
+  const worstCaseInstructions = thumb?.worstCaseInstructions;
+  const timing = estimateTiming({ model, target, board, megahertz, budget, worstCaseInstructions });
+  const settings = {
+    model,
+    budget,
+    id: fingerprintOf(controller),
+    phase: timing.phaseSeconds,
+    worstSeconds: timing.worstStepSeconds,
+  };
+  const image = buildImage(controller, { budget });
+  const {
+    stored,
+    beside = [],
+    ramBytes,
+    flashBytes,
+    notes,
+  } = await TARGETS[target]({ settings, image, board, thumb });
+  if (board) checkMemory(model, board, { target, ramBytes, flashBytes });
+  const files = new Map([...beside, ...stored]);
+  const report = {
+    target,
+    board: board
+      ? { name: board.name, ramBytes: board.ramBytes, flashBytes: board.storageBytes }
+      : null,
+    ramBytes,
+    flashBytes,
+    ...(thumb && { worstCaseInstructions }),
+    budget,
+    ...timing,
+    files: [...files.keys()],
+    stored: [...stored.keys()],
+    notes,
+  };
+  const warnings = checkTime(report);
+  const cost = deadline !== undefined && {
+    deadline: { seconds: deadline, cost: await measureCost(controller, budget) },
+  };
+  return { report: { ...report, ...cost, warnings }, files };
+}
+
+/** Writes nothing unless the program fits. */
+export async function build(controller: Controller, options: BuildOptions): Promise<BuildReport> {
+  if (!options.out) throw new InputError('Give the folder to write to, with --out.');
+  const { report, files } = await assemble(requireBoardPreset(controller), options);
+  const all = [...files, [REPORT_FILE, `${JSON.stringify(report, null, 2)}\n`] as const];
+  for (const [name] of all) checkWritable(join(options.out, name), options.keep);
+  for (const [name, contents] of all) writeAtomically(join(options.out, name), contents);
+  return report;
+}

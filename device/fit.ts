@@ -1,0 +1,78 @@
+/** Whether a build fits its board. Each refusal names what to change. */
+import { InputError } from '../model/errors.ts';
+import type { Model } from '../model/model.ts';
+import { type Board, BOARDS } from './boards.ts';
+import type { BuildReport } from './build-report.ts';
+import { formatCount, formatSeconds } from './units.ts';
+
+type Needs = Pick<BuildReport, 'target' | 'ramBytes' | 'flashBytes'>;
+
+/** A deadline in a message has three digits, and must not be rounded up past what fits. */
+const SUGGESTED_SHARE = 0.99;
+
+function smallerModel({ settings }: Model): string {
+  return typeof settings.horizon === 'number'
+    ? `train with a shorter horizon (--set horizon=N, now ${settings.horizon})`
+    : 'train a smaller model, or one with fewer --rounds and --cuts';
+}
+
+export function checkMemory(
+  model: Model,
+  board: Board,
+  { target, ramBytes, flashBytes }: Needs,
+): void {
+  const excesses = (
+    [
+      ['RAM', ramBytes, board.ramBytes ?? Infinity],
+      ['flash', flashBytes, board.storageBytes],
+    ] as const
+  )
+    .filter(([, needed, limit]) => needed > limit)
+    .map(
+      ([what, needed, limit]) =>
+        `${formatCount(needed)} bytes of ${what}, and there are ${formatCount(limit)}`,
+    );
+  if (excesses.length === 0) return;
+  const larger = BOARDS.filter(
+    (other) =>
+      (other.ramBytes ?? 0) >= ramBytes + (other.nativeFrom === 'ram' ? flashBytes : 0) &&
+      other.storageBytes >= flashBytes &&
+      (other.nativeFrom === null) === (board.nativeFrom === null),
+  );
+  const choices = [
+    ...(board.nativeFrom && (target === 'js' || target === 'lua')
+      ? ['give --target espruino']
+      : []),
+    ...(larger.length > 0
+      ? [`give a larger --board (${larger.map(({ name }) => name).join(', ')})`]
+      : []),
+    smallerModel(model),
+  ];
+  throw new InputError(
+    `The controller does not fit a ${board.name}: it needs ${excesses.join('; it needs ')}. ` +
+      `To make it fit, ${choices.join(', or ')}.`,
+  );
+}
+
+/** Refuses native code that may overrun its phase. For an interpreter's estimate it gives warnings. */
+export function checkTime(report: Omit<BuildReport, 'warnings'>): string[] {
+  const { worstStepSeconds, loopSeconds, phaseSeconds, periodSeconds, megahertz } = report;
+  if (worstStepSeconds === null || phaseSeconds === null || periodSeconds === null) return [];
+  const room = phaseSeconds - (loopSeconds ?? 0);
+  if (worstStepSeconds <= room) return [];
+  const [step, period] = [worstStepSeconds, periodSeconds].map(formatSeconds);
+  if (report.worstCaseInstructions === undefined) {
+    return [
+      `In plain JavaScript a step may take about ${step}, and the period is ${period}. Each step that ` +
+        'is late gives the safe action. Train with a longer period or a smaller --budget, or give --target c.',
+    ];
+  }
+  const advice =
+    room > 0
+      ? `Give --deadline ${formatSeconds(room * SUGGESTED_SHARE).replace(' ', '')} or less, or a faster --board`
+      : "Espruino's own JavaScript takes all of that: give --target c";
+  throw new InputError(
+    `A step may take ${step} at ${megahertz} MHz, which does not fit a period of ${period}. ` +
+      `${advice}, or train with a longer period.`,
+  );
+}

@@ -1,0 +1,142 @@
+/** A flashed board as an engine: θ goes out and the result comes back, both as bytes. */
+import { z } from 'zod';
+import { STORAGE_NAMES } from '../codegen/boards/espruino.ts';
+import { minify, readSource } from '../codegen/boards/source.ts';
+import type { BoardController } from '../model/controller.ts';
+import { ToolError } from '../model/errors.ts';
+import { decodeStep, toSingle } from '../model/kernel.ts';
+import { elementCount, type Model } from '../model/model.ts';
+import { type Engine, STATUSES, type Step } from '../model/step.ts';
+import { fingerprintOf } from './fingerprint.ts';
+import { REPLY, REQUEST } from './link/frame.ts';
+import { Link } from './link/link.ts';
+import { INTERPRETER_SLOWDOWN } from './sizes.ts';
+
+const WORD_BYTES = 4;
+/** Status, pivots and work; objective, bound, cutBound and seconds. */
+const HEADER_WORDS = 7;
+/** Loading plain JavaScript decodes every table in the interpreter. */
+export const LOAD_SECONDS = 20;
+/** A step's time is an estimate in one cycle an instruction, and the chip may have other work. */
+const STEP_TIME_FACTOR = 3;
+/** Stands in where a build has no time for its step, as for Espruino on Linux: a slow computer. */
+const COMPUTER_HERTZ = 1e9;
+/** A board that resets at the same step again and again is being reset by that step. */
+const MAX_RESETS_IN_A_STEP = 2;
+
+const aboutSchema = z.object({
+  id: z.string(),
+  budget: z.int().min(0),
+  phase: z.number().nullable(),
+  worstSeconds: z.number().min(0).nullable(),
+  running: z.boolean(),
+});
+
+export type About = z.infer<typeof aboutSchema>;
+
+export interface TimedStep extends Step {
+  /** From θ in the device's memory to the result there, by its own clock. */
+  readonly seconds: number;
+}
+
+export interface PortEngine extends Engine {
+  solve(parameters: readonly number[]): Promise<TimedStep>;
+  /** What is in use after a garbage collection. */
+  heapBytes(): Promise<number>;
+  readonly about: About;
+  /** What the link has recovered from. */
+  faults(): { readonly repeats: number; readonly resets: number };
+}
+
+/** Checks a reply against what Espruino would give. */
+export async function ask<T>(
+  link: Link,
+  schema: z.ZodType<T>,
+  code: string,
+  workSeconds = 0,
+): Promise<T> {
+  const parsed = schema.safeParse(await link.evaluate(code, workSeconds));
+  if (parsed.success) return parsed.data;
+  throw new ToolError(`${link.name} gave a reply of the wrong form. Is it an Espruino board?`);
+}
+
+async function prepare(link: Link, module: string, id: string): Promise<About> {
+  const solver = minify(readSource(new URL('link/solver.js', import.meta.url)));
+  const code = `${solver}return prepare(${JSON.stringify(module)},"${id}")`;
+  const about = await ask(link, aboutSchema.nullable(), code, LOAD_SECONDS);
+  if (about?.id === id) return about;
+  const holds = about
+    ? 'another controller, or one that another version of Kerf built'
+    : 'no controller';
+  throw new ToolError(`${link.name} holds ${holds}. Run "kerf flash" with this one first.`);
+}
+
+function encodeParameters(model: Model, parameters: readonly number[]): Buffer {
+  const single = toSingle(model, parameters);
+  const bytes = Buffer.alloc(single.byteLength);
+  single.forEach((value, index) => bytes.writeFloatLE(value, index * WORD_BYTES));
+  return bytes;
+}
+
+/** `null` for bytes that are no result of this model. */
+export function decodeResult(model: Model, bytes: Buffer): TimedStep | null {
+  const values = elementCount(model.variables);
+  const words = HEADER_WORDS + values + (model.control?.actions.length ?? 0);
+  if (bytes.length !== words * WORD_BYTES) return null;
+  const [status, pivots, work] = [0, 1, 2].map((word) => bytes.readInt32LE(word * WORD_BYTES));
+  if (STATUSES[status] === undefined) return null;
+  const floats = Array.from({ length: words }, (_, word) => bytes.readFloatLE(word * WORD_BYTES));
+  const [, , , objective, bound, cutBound, seconds, ...rest] = floats;
+  const raw = { status, pivots, work, objective, bound, cutBound };
+  return { ...decodeStep(model, { ...raw, values: rest, action: rest.slice(values) }), seconds };
+}
+
+/** Solves with a module in the device's Storage. Closing the engine leaves the link open. */
+export async function attach(
+  link: Link,
+  controller: BoardController,
+  module: string,
+): Promise<PortEngine> {
+  const { model } = controller;
+  const id = fingerprintOf(controller);
+  const about = await prepare(link, module, id);
+  const interpreted = (about.budget * INTERPRETER_SLOWDOWN) / COMPUTER_HERTZ;
+  const workSeconds = STEP_TIME_FACTOR * (about.worstSeconds ?? interpreted);
+  let resets = 0;
+  return {
+    about,
+    async solve(parameters: readonly number[]): Promise<TimedStep> {
+      const payload = encodeParameters(model, parameters);
+      for (let tries = 0; tries <= MAX_RESETS_IN_A_STEP; tries++) {
+        const reply = await link.request(REQUEST.solve, payload, workSeconds);
+        if (reply.kind !== REPLY.unprepared) {
+          const step = decodeResult(model, reply.payload);
+          if (step) return step;
+          throw new ToolError(
+            `${link.name} gave a result that does not fit the model. Flash it again.`,
+          );
+        }
+        resets++;
+        await prepare(link, module, id);
+      }
+      throw new ToolError(
+        `${link.name} keeps resetting during a step. Check its power supply and watchdog.`,
+      );
+    },
+    heapBytes: () => ask(link, z.number(), 'var m=process.memory();return m.usage*m.blocksize'),
+    faults: () => ({ repeats: link.repeats, resets }),
+    close: () => Promise.resolve(),
+  };
+}
+
+/** A control loop that runs on the board is stopped safely, and boots again on `close`. */
+export async function openPort(controller: BoardController, port: string): Promise<PortEngine> {
+  const link = await Link.open(port);
+  try {
+    const engine = await attach(link, controller, STORAGE_NAMES.entry);
+    return { ...engine, close: () => link.close({ reboot: engine.about.running }) };
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
+}

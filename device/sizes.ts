@@ -1,0 +1,81 @@
+/** What a program takes on a board, besides what the code generator counts for its kernel. */
+import { readFileSync, writeFileSync } from 'node:fs';
+import type { CProgram } from '../codegen/boards/c.ts';
+import type { Interface } from '../codegen/boards/interface.ts';
+import type { Image } from '../model/image.ts';
+import { CORTEX_M4 } from './engines/assemble.ts';
+import { inFolder, runTool } from './engines/child.ts';
+import { armTool } from './engines/tools.ts';
+
+const STORAGE_HEADER_BYTES = 32;
+const STORAGE_ALIGNMENT = 4;
+
+/** What files of these lengths take in Espruino's Storage. */
+export function storedBytes(lengths: readonly number[]): number {
+  return lengths.reduce(
+    (sum, length) =>
+      sum + STORAGE_HEADER_BYTES + Math.ceil(length / STORAGE_ALIGNMENT) * STORAGE_ALIGNMENT,
+    0,
+  );
+}
+
+/**
+ * Blocks of Espruino's heap, measured on its STM32 firmware with the loop running and rounded up.
+ * Code stays in Storage; each function, name and fractional number takes a block or a few.
+ */
+const BLOCKS = { module: 330, perField: 4, perInputElement: 2, perFunction: 9, perArray: 7 };
+
+function inputElements({ inputs }: Interface): number {
+  return inputs.reduce((sum, { length }) => sum + (length ?? 1), 0);
+}
+
+/** For the module's own variables and, where it has one, those of the plain kernel's code. */
+export function espruinoBlocks(fields: Interface, plainKernel = ''): number {
+  const count = (pattern: RegExp): number => plainKernel.match(pattern)?.length ?? 0;
+  return (
+    BLOCKS.module +
+    BLOCKS.perField * (fields.inputs.length + fields.actions.length) +
+    BLOCKS.perInputElement * inputElements(fields) +
+    BLOCKS.perFunction * count(/\bfunction\b/g) +
+    BLOCKS.perArray * count(/\b(?:Int|Uint|Float)\d+Array\b/g)
+  );
+}
+
+/** Instructions that Espruino spends on the loop's JavaScript in a period, measured likewise. */
+const LOOP_INSTRUCTIONS = { fixed: 400_000, perInputElement: 40_000 };
+
+export function espruinoLoopInstructions(fields: Interface): number {
+  return LOOP_INSTRUCTIONS.fixed + LOOP_INSTRUCTIONS.perInputElement * inputElements(fields);
+}
+
+/** Espruino's instructions for one unit of work in plain JavaScript, measured likewise. */
+export const INTERPRETER_SLOWDOWN = 2600;
+
+/** An element of a Lua array is a tagged double, whatever it holds. */
+const LUA_VALUE_BYTES = 16;
+
+export function luaDataBytes({ table, ram }: Image): number {
+  const lengths = [...Object.values(table).map(({ length }) => length), ...Object.values(ram)];
+  return LUA_VALUE_BYTES * lengths.reduce((sum, length) => sum + length, 0);
+}
+
+/** Compiles a C program for a Cortex-M4F. Its stack is taken as all its functions' frames at once. */
+export function measureC({
+  header,
+  source,
+}: CProgram): Promise<{ ramBytes: number; flashBytes: number }> {
+  return inFolder(async (folder) => {
+    writeFileSync(folder.file('kerf.h'), header);
+    writeFileSync(folder.file('kerf.c'), source);
+    const flags = [...CORTEX_M4, '-mfloat-abi=hard', '-std=c99', '-O2', '-fstack-usage'];
+    await runTool(armTool('gcc'), folder, ...flags, '-c', 'kerf.c');
+    const symbols = await runTool(armTool('nm'), folder, '--print-size', '--radix=d', 'kerf.o');
+    const sum = (text: string, pattern: RegExp): number =>
+      [...text.matchAll(pattern)].reduce((total, [, bytes]) => total + Number(bytes), 0);
+    const stack = sum(readFileSync(folder.file('kerf.su'), 'utf8'), /\t(\d+)\t/g);
+    return {
+      ramBytes: sum(symbols, /^\d+ (\d+) [BbDd] /gm) + stack,
+      flashBytes: sum(symbols, /^\d+ (\d+) [TtRrDd] /gm),
+    };
+  });
+}

@@ -1,0 +1,63 @@
+/** The files in a board's Storage, over a link. */
+import { crc32 } from 'node:zlib';
+import { z } from 'zod';
+import { ToolError } from '../model/errors.ts';
+import { loadEspruinoTools } from './espruino-tools.ts';
+import type { Link } from './link/link.ts';
+import { ask } from './port.ts';
+import { storedBytes } from './sizes.ts';
+
+/** Compacting erases and rewrites every page in use: minutes on the 8 MB of a watch. */
+const COMPACT_SECONDS_PER_BYTE = 5e-5;
+/** The interpreter checks about 50 kB a second on a slow chip. */
+const CHECKSUM_SECONDS_PER_BYTE = 2e-5;
+const STORAGE = 'require("Storage")';
+
+const statsSchema = z.object({
+  freeBytes: z.number(),
+  trashBytes: z.number(),
+  fileBytes: z.number(),
+});
+
+function readStats(link: Link): Promise<z.infer<typeof statsSchema>> {
+  return ask(link, statsSchema, `return ${STORAGE}.getStats()`);
+}
+
+/** The start of a file, or `null` where there is none. */
+export function readStart(link: Link, name: string, length: number): Promise<string | null> {
+  return ask(link, z.string().nullable(), `return ${STORAGE}.read("${name}",0,${length})`);
+}
+
+/** The bytes that would be free with those files gone. */
+export async function roomWithout(link: Link, names: readonly string[]): Promise<number> {
+  const { freeBytes, trashBytes } = await readStats(link);
+  const code = `return ${JSON.stringify(names)}.map(function(n){return(${STORAGE}.read(n)||"").length})`;
+  const lengths = await ask(link, z.array(z.number()), code);
+  return freeBytes + trashBytes + storedBytes(lengths.filter((length) => length > 0));
+}
+
+/** Erases those of the files that exist, in order. */
+export async function erase(link: Link, names: readonly string[]): Promise<void> {
+  await link.evaluate(names.map((name) => `${STORAGE}.erase("${name}");`).join(''));
+}
+
+/** Compacts Storage only where it must: that moves the user's files too. */
+export async function makeRoom(link: Link, bytes: number): Promise<void> {
+  const { freeBytes, fileBytes, trashBytes } = await readStats(link);
+  if (freeBytes >= bytes) return;
+  await link.evaluate(`${STORAGE}.compact()`, COMPACT_SECONDS_PER_BYTE * (fileBytes + trashBytes));
+}
+
+/** Writes a file, and reads back its checksum. */
+export async function writeVerified(link: Link, name: string, contents: Buffer): Promise<void> {
+  const statements = loadEspruinoTools().getUploadFileCode(name, contents.toString('latin1'));
+  for (const statement of statements.split('\n')) await link.evaluate(statement);
+  const code = `var f=${STORAGE}.read("${name}")||"";return[f.length,E.CRC32(f)|0]`;
+  const seconds = CHECKSUM_SECONDS_PER_BYTE * contents.length;
+  const [length, checksum] = await ask(link, z.tuple([z.number(), z.number()]), code, seconds);
+  if (length === contents.length && checksum === (crc32(contents) | 0)) return;
+  await erase(link, [name]);
+  throw new ToolError(
+    `${name} reads back from ${link.name} with a wrong checksum. Its flash may be worn.`,
+  );
+}

@@ -1,0 +1,118 @@
+/** The files of each target, and the memory that they take on a board. */
+import { printC } from '../codegen/boards/c.ts';
+import { printEspruino } from '../codegen/boards/espruino.ts';
+import { describeInterface, type ProgramSettings } from '../codegen/boards/interface.ts';
+import { printJavaScript } from '../codegen/boards/javascript.ts';
+import { printLua } from '../codegen/boards/lua.ts';
+import { printKernel } from '../codegen/print.ts';
+import type { Image } from '../model/image.ts';
+import { BLOCK_BYTES, type Board } from './boards.ts';
+import type { Target } from './build-report.ts';
+import type { ThumbKernel } from './engines/thumb.ts';
+import { espruinoBlocks, luaDataBytes, measureC, storedBytes } from './sizes.ts';
+
+interface Job {
+  readonly settings: ProgramSettings;
+  readonly image: Image;
+  readonly board: Board | undefined;
+  readonly thumb: ThumbKernel | undefined;
+}
+
+export interface Program {
+  /** What goes on the board, and what else is written beside it. */
+  readonly stored: ReadonlyMap<string, Buffer>;
+  readonly beside?: ReadonlyMap<string, Buffer>;
+  readonly ramBytes: number;
+  readonly flashBytes: number;
+  readonly notes: readonly string[];
+}
+
+function textFiles(texts: Readonly<Record<string, string>>): Map<string, Buffer> {
+  return new Map(Object.entries(texts).map(([name, text]) => [name, Buffer.from(text)]));
+}
+
+function moduleBytes({ settings, board }: Job, plainKernel?: string): number {
+  const blockBytes = board?.blockBytes ?? BLOCK_BYTES.largeHeap;
+  return blockBytes * espruinoBlocks(describeInterface(settings.model, 'js'), plainKernel);
+}
+
+async function espruino(job: Job): Promise<Program> {
+  const { settings, image, board, thumb } = job;
+  const plain = await printKernel(image, 'js');
+  const kernels = thumb
+    ? { native: thumb, plain: board ? undefined : plain.code }
+    : { plain: plain.code };
+  const { readable, stored, spare } = printEspruino(settings, kernels);
+  const copiedBytes = thumb && board?.nativeFrom === 'ram' ? thumb.code.length : 0;
+  return {
+    stored,
+    beside: new Map([...textFiles({ 'kerf.js': readable }), ...spare]),
+    ramBytes: thumb
+      ? thumb.workspaceBytes + thumb.stackBytes + copiedBytes + moduleBytes(job)
+      : plain.workspaceBytes + plain.tableBytes + moduleBytes(job, plain.code),
+    flashBytes: storedBytes([...stored.values()].map(({ length }) => length)),
+    notes: [
+      ...(thumb ? [] : ['This chip is not a Cortex-M4F, so the step is plain JavaScript.']),
+      ...(copiedBytes > 0 ? ['Code cannot run from this Storage, so RAM holds a copy of it.'] : []),
+      ...[...spare.keys()].map(
+        (name) =>
+          `The figures are for a Cortex-M4F. Any other chip needs ${name} and is thousands of times slower.`,
+      ),
+    ],
+  };
+}
+
+async function js(job: Job): Promise<Program> {
+  const { code, workspaceBytes, tableBytes } = await printKernel(job.image, 'js');
+  const text = printJavaScript(job.settings, code);
+  return {
+    stored: textFiles({ 'kerf.js': text }),
+    ramBytes: workspaceBytes + tableBytes + (job.board ? moduleBytes(job, code) : 0),
+    flashBytes: Buffer.byteLength(text),
+    notes: job.board ? [] : ["RAM counts the data only: the engine's compiled code comes on top."],
+  };
+}
+
+async function lua({ settings, image }: Job): Promise<Program> {
+  const text = printLua(settings, (await printKernel(image, 'lua')).code);
+  return {
+    stored: textFiles({ 'kerf.lua': text }),
+    ramBytes: luaDataBytes(image),
+    flashBytes: Buffer.byteLength(text),
+    notes: ["RAM counts the data only, at 16 bytes a number: Lua's compiled code comes on top."],
+  };
+}
+
+async function c({ settings, image, thumb }: Job): Promise<Program> {
+  const kernel = await printKernel(image, 'c');
+  const { header, source } = printC(settings, kernel);
+  const stored = textFiles({ 'kerf.h': header, 'kerf.c': source });
+  if (!thumb) {
+    const note =
+      'arm-none-eabi-gcc is not installed, so there is no worst case, RAM leaves out the stack and ' +
+      'flash leaves out the code. Install it with: sudo apt-get install gcc-arm-none-eabi';
+    return {
+      stored,
+      ramBytes: kernel.workspaceBytes,
+      flashBytes: kernel.tableBytes,
+      notes: [note],
+    };
+  }
+  // The kernel is measured in the form that its bound is proven for; the rest holds the workspace.
+  const rest = await measureC(printC(settings, { ...kernel, code: '' }));
+  return {
+    stored,
+    ramBytes: rest.ramBytes + thumb.stackBytes,
+    flashBytes: rest.flashBytes + thumb.code.length,
+    notes: [
+      "The figures are for a Cortex-M4F and Kerf's own compiler flags. Other flags change them.",
+    ],
+  };
+}
+
+export const TARGETS: Readonly<Record<Target, (job: Job) => Promise<Program>>> = {
+  espruino,
+  js,
+  lua,
+  c,
+};
