@@ -47,6 +47,8 @@ const LEAK_TOLERANCE = 1e-6;
 
 const EXACT: Options = {
   output_flag: false,
+  // HiGHS 1.15's presolve loses the optimum of about one small random program in 2,000.
+  presolve: 'off',
   mip_rel_gap: 0,
   mip_abs_gap: 0,
   primal_feasibility_tolerance: FEASIBILITY_TOLERANCE,
@@ -62,9 +64,8 @@ const EXACT: Options = {
 /** Tried in turn while HiGHS reaches no verdict, which happens on badly scaled programs. */
 const RETRIES: readonly Options[] = [
   {},
-  { presolve: 'off' },
+  { presolve: 'on' },
   {
-    presolve: 'on',
     primal_feasibility_tolerance: 1e-7,
     dual_feasibility_tolerance: 1e-7,
   },
@@ -219,7 +220,7 @@ export async function solveProgram(program: Program, options: Options = {}): Pro
  * solve starting from the last one's basis. It is -Infinity where none is found.
  */
 export function leastValues(program: Program, goals: Terms): Promise<number[]> {
-  return withSolver(program, { presolve: 'off' }, (solver, highs) =>
+  return withSolver(program, {}, (solver, highs) =>
     goals.map(([column, sign]) => {
       solver.changeColCost(column, sign);
       solver.raw.run();

@@ -58,7 +58,7 @@ async function shrinkByProgram(
 ): Promise<boolean> {
   if (goals.length === 0) return true;
   const program = jointProgram(draft, enclosure, ceiling);
-  if ((await solveProgram(program, { presolve: 'off' })).status === 'infeasible') return false;
+  if ((await solveProgram(program)).status === 'infeasible') return false;
   const ground = ceiling === null ? weakestGround(enclosure) : GROUNDS.belowCeiling;
   const least = await leastValues(
     program,
