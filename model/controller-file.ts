@@ -13,7 +13,9 @@ const headerSchema = z.looseObject({
   checksum: z.unknown().optional(),
 });
 
-function withSortedKeys(_key: string, value: unknown): unknown {
+/** Sorts keys, and leaves out labels. */
+function canonical(key: string, value: unknown): unknown {
+  if (key === 'name' || key === 'unit') return undefined;
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
@@ -24,7 +26,7 @@ function withSortedKeys(_key: string, value: unknown): unknown {
  */
 function checksumOf(controller: Controller): string {
   const covered = [controller.model, controller.preset === 'board' ? controller.problem : null];
-  return createHash('sha256').update(JSON.stringify(covered, withSortedKeys)).digest('hex');
+  return createHash('sha256').update(JSON.stringify(covered, canonical)).digest('hex');
 }
 
 function parseHeader(path: string): z.infer<typeof headerSchema> {

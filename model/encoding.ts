@@ -41,6 +41,13 @@ function unmarkedUtf16(sample: Buffer): string | undefined {
   return undefined;
 }
 
+/** UTF-8 with a stray byte still has more good letters than bad; a code page has hardly any. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  if (isUtf8(bytes)) return true;
+  const letters = bytes.toString('utf8', 0, SAMPLE_BYTES).match(/\P{ASCII}/gu) ?? [];
+  return 2 * letters.filter((letter) => letter === '\ufffd').length < letters.length;
+}
+
 function codePage(sample: Buffer, expected: readonly string[]): string {
   const guesses = chardet.analyse(sample).filter(({ name }) => iconv.encodingExists(name));
   const sure = guesses.filter(({ confidence }) => confidence >= SURE_GUESS);
@@ -65,6 +72,8 @@ export function decode(bytes: Buffer, expected: readonly string[] = []): string 
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, k) => bytes[k] === byte));
   const encoding =
-    marked?.[0] ?? unmarkedUtf16(sample) ?? (isUtf8(bytes) ? 'utf-8' : codePage(sample, expected));
+    marked?.[0] ??
+    unmarkedUtf16(sample) ??
+    (isMostlyUtf8(bytes) ? 'utf-8' : codePage(sample, expected));
   return iconv.decode(bytes, encoding);
 }

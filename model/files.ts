@@ -147,5 +147,8 @@ export function checkWritable(path: string, inputs: readonly string[] = []): voi
   if (inputs.some((input) => identity(input) === identity(path))) {
     throw new InputError(`Cannot write ${path}: this command uses it already. Give another path.`);
   }
-  openDraft(path).discard();
+  // Tries the first step of the path that does not exist yet, so as to leave no empty folders.
+  let first = resolve(path);
+  while (!fs.existsSync(dirname(first))) first = dirname(first);
+  explained('write', path, () => startDraft(first === resolve(path) ? path : first).discard());
 }

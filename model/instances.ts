@@ -5,6 +5,7 @@ import { readText } from './files.ts';
 import type { Block, Model } from './model.ts';
 import { listed, quoted } from './wording.ts';
 
+const MAX_LINES = 2_000_000;
 const MODEL_FILE = /\.(mps|lp)(\.gz)?$/i;
 
 /** Python writes these bare words for numbers that JSON lacks. Strings match so as to be kept. */
@@ -68,7 +69,11 @@ function parseLine(line: string, place: string): unknown {
 }
 
 function parseJsonLines(model: Model, text: string, path: string): number[][] {
-  const instances = text.split('\n').flatMap((untrimmed, index) => {
+  const lines = text.trimEnd().split('\n', MAX_LINES + 1);
+  if (lines.length > MAX_LINES) {
+    throw new InputError(`${path} has more than the limit of ${MAX_LINES} lines. Split it.`);
+  }
+  const instances = lines.flatMap((untrimmed, index) => {
     // `trim` also drops the byte-order marks that joining files leaves at the start of a line.
     const line = untrimmed.trim();
     const place = `${path}, line ${index + 1}`;

@@ -67,18 +67,23 @@ function addState(summary: StateSummary, { position, limits }: State, tick: Tick
   }
 }
 
-function emptyState({ name, parameter: { unit }, limits }: State): StateSummary {
+function hasLimits({ limits }: State): boolean {
+  return limits.some((limit) => limit !== null);
+}
+
+function emptyState(state: State): StateSummary {
+  const { unit } = state.parameter;
   return {
-    name,
+    name: state.name,
     ...(unit && { unit }),
     lowest: Infinity,
     highest: -Infinity,
-    ...(limits.some((limit) => limit !== null) && { outside: { steps: 0, total: 0 } }),
+    ...(hasLimits(state) && { outside: { steps: 0, total: 0 } }),
   };
 }
 
 export function summarizer(model: ControlModel): { add(tick: Tick): void; finish(): Summary } {
-  const states = statesOf(model);
+  const states = statesOf(model).filter((state) => state.isMeasured || hasLimits(state));
   const stages = stageCosts(model);
   const costs = stages.map(() => 0);
   const summary: Summary = {

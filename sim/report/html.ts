@@ -42,7 +42,7 @@ function pageData({ summary: { steps, period }, plots, stepsPerPoint }: Report):
 
 export function reportPage(report: Report): string {
   const { model, notes, summary, budget, stepsPerPoint } = report;
-  const settings = Object.entries(model.settings).map(([name, value]) => `${name} = ${value}`);
+  const settings = Object.entries(model.settings).map(([name, value]) => `${name}=${value}`);
   const bands = `Each point spans the lowest to the highest value of ${stepsPerPoint} steps. `;
   return `<!doctype html>
 <html lang="en">

@@ -68,7 +68,8 @@ function reading({ low, high = low, unit = '' }, point) {
   const ends = new Set(
     [low[point], high[point]].map((v) => (v === null ? '–' : precise.format(v))),
   );
-  return `${[...ends].join(' to ')} ${unit} at step ${precise.format(point * stepsPerPoint)}`;
+  const value = `${[...ends].join(' to ')} ${unit}`.trim();
+  return `${value} at step ${precise.format(point * stepsPerPoint)}`;
 }
 
 function axes({ shape }, showsTime) {
@@ -82,6 +83,7 @@ function axes({ shape }, showsTime) {
     ...style,
     size: showsTime ? TIME_AXIS_HEIGHT : 0,
     space: 80,
+    gap: 9,
     values: (_, ticks) => ticks.map((t) => (showsTime ? `${precise.format(t)} ${timeUnit}` : '')),
   };
   const label = (tick) => (Math.abs(tick) < 1e4 ? precise : compact).format(tick + 0);
@@ -93,7 +95,7 @@ function axes({ shape }, showsTime) {
 function series({ kind, shape, high }) {
   const line = {
     stroke: colour(kind),
-    width: high ? 1 : 1.5,
+    width: 1.5,
     points: { show: false },
     ...(shape !== 'level' && { paths: uPlot.paths.stepped({ align: 1 }) }),
   };

@@ -6,7 +6,7 @@ import type { ControlModel } from '../../model/plant.ts';
 import { quoted } from '../../model/wording.ts';
 import { forecastParameters, type Scenario } from '../scenario.ts';
 import { chooseColumn, type Column, isSameUnit, looksLikeUnit } from './headings.ts';
-import { NumberColumn } from './numbers.ts';
+import { isNumber, NumberColumn } from './numbers.ts';
 import { findTable, forEachRow, looksNumeric, type Table, type TableRow } from './table.ts';
 import { findTimeColumn, TimeColumn } from './time.ts';
 
@@ -18,8 +18,13 @@ function checkUnit({ name, unit }: Parameter, given: string | undefined, place: 
   );
 }
 
-/** More numbers than headings means that the columns have shifted. */
+/** Refuses a stray note, and more numbers than headings, which means that columns have shifted. */
 function checkWidth({ header, separator }: Table, { cells, line }: TableRow, path: string): void {
+  if (cells.length === 1 && header.cells.filter(Boolean).length > 1 && !isNumber(cells[0])) {
+    throw new InputError(
+      `${path}, line ${line}: ${quoted(cells[0])} is not a row of the table. Remove the line.`,
+    );
+  }
   if (cells.length <= header.cells.length) return;
   if (!cells.slice(header.cells.findLastIndex(Boolean) + 1).some(looksNumeric)) return;
   throw new InputError(
@@ -35,11 +40,12 @@ function readUnitsRow(
   parameters: readonly Parameter[],
   columns: readonly Column[],
 ): string[] | undefined {
-  const units = cells.map((cell) => cell.replace(/^[[(]\s*(.*?)\s*[\])]$/, '$1'));
+  const units = cells.map((cell) => cell.replace(/^[[(](.*)[\])]$/, '$1').trim());
   const namesUnit = columns.some(({ index }, k) =>
-    looksLikeUnit(units[index] ?? '', parameters[k].unit),
+    units[index] === '-' ? cells.length > 1 : looksLikeUnit(units[index] ?? '', parameters[k].unit),
   );
-  return namesUnit && !cells.some(looksNumeric) ? units : undefined;
+  if (!namesUnit || cells.some((cell) => /^[-+]?\d/.test(cell))) return undefined;
+  return units.map((unit) => (unit === '-' ? '' : unit));
 }
 
 export function readSignals(model: ControlModel, path: string): Scenario {

@@ -8,6 +8,8 @@ import { findColumns } from './headings.ts';
 /** A comma comes last: it also appears inside the numbers of files that use the others. */
 const SEPARATORS = ['\t', ';', '|', ','];
 const MAX_TITLE_ROWS = 100;
+const MAX_LINES = 10_000_000;
+const MAX_ROW_BYTES = 2 ** 20;
 
 export interface TableRow {
   readonly cells: readonly string[];
@@ -32,8 +34,10 @@ function parseRows(
     relax_quotes: true,
     ltrim: separator !== '\t',
     to_line: lastLine,
+    max_record_size: MAX_ROW_BYTES,
     on_record: (record: string[], { lines }) => {
-      const cells = record.map((cell) => cell.trim());
+      // The parser keeps the quotes of a cell that has a space after them.
+      const cells = record.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
       if (cells.some((cell) => cell !== '')) onRow({ cells, line: lines });
       return null;
     },
@@ -87,7 +91,15 @@ function explainMissing(rows: TableRow[], signals: readonly Block[], path: strin
   );
 }
 
+function checkLineCount(bytes: Buffer, path: string): void {
+  let lines = 0;
+  for (let at = 0; at < bytes.length && lines <= MAX_LINES; at++) lines += Number(bytes[at] === 10);
+  if (lines <= MAX_LINES) return;
+  throw new InputError(`${path} has more than the limit of ${MAX_LINES} lines. Split it.`);
+}
+
 export function findTable(bytes: Buffer, signals: readonly Block[], path: string): Table {
+  checkLineCount(bytes, path);
   const tries = SEPARATORS.map((separator) => ({ separator, rows: firstRows(bytes, separator) }));
   const tables = tries.flatMap(({ separator, rows }) => {
     const header = findHeader(rows, signals);
@@ -119,7 +131,7 @@ export function forEachRow(
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw new InputError(
-      `${path}, line ${lastLine + 1}: a quote is not closed. Close or remove it.`,
+      `${path}, line ${lastLine + 1}: the row does not end. Close or remove its quote.`,
     );
   }
 }

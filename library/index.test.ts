@@ -1,0 +1,123 @@
+import { execFileSync } from 'node:child_process';
+import { expect, it } from 'vitest';
+import * as kerf from '../index.ts';
+import { scratchFolder } from '../model/testing/scratch.ts';
+import { tank, untrainedController } from '../model/testing/tank.ts';
+
+const { path, save } = scratchFolder();
+const controller = await untrainedController();
+const low = { level: 2, demand: [3, 1] };
+
+// Programs rely on these names. Add to them; never rename or remove one.
+it('keeps its exported names', () => {
+  expect(Object.keys(kerf).sort().join(' ')).toBe(
+    'InputError ToolError build defineModel instantiate openSolver readController seededRandom ' +
+      'simulate solve train writeController',
+  );
+});
+
+it('loads no heavy package until it is needed', () => {
+  const watch = `export function resolve(name, context, next) {
+    if (/^(@tensorflow|typescript|highs|zod|iconv|piscina|esbuild)/.test(name)) throw new Error(name);
+    return next(name, context);
+  }`;
+  const script = `import { register } from 'node:module';
+    register('data:text/javascript,' + encodeURIComponent(${JSON.stringify(watch)}));
+    const kerf = await import('${new URL('../index.ts', import.meta.url)}');
+    await import('${new URL('../cli/program.ts', import.meta.url)}');
+    await kerf.readController('any').catch((error) => console.log(error.message));`;
+  const args = ['--import', 'tsx', '--input-type=module', '--eval', script];
+  expect(execFileSync(process.execPath, args, { encoding: 'utf8' })).toBe('zod\n');
+});
+
+it('trains, saves, solves, simulates and builds', async () => {
+  const progress: number[] = [];
+  const onProgress = ({ done }) => progress.push(done);
+  await kerf.writeController(path('tank.json'), await kerf.train(tank, { epochs: 0, onProgress }));
+  expect(progress.length).toBeGreaterThan(0);
+  const saved = await kerf.readController(path('tank.json'));
+
+  const [result] = await kerf.solve(saved, [low]);
+  expect(result).toMatchObject({ objective: expect.closeTo(5), values: { on: [1, 1] } });
+
+  const levels: unknown[] = [];
+  const onStep = ({ parameters }) => levels.push(parameters.level);
+  const summary = await kerf.simulate(saved, { demand: [1, 0, 0] }, { onStep });
+  expect(levels).toEqual([5, 4, 4]);
+  expect(summary).toMatchObject({ steps: 3, cost: { total: 0 } });
+
+  const report = await kerf.build(saved, { target: 'lua', out: path('lua') });
+  expect(report.flashBytes).toBeGreaterThan(0);
+});
+
+it('answers calls that overlap, each with its own result', async () => {
+  const solver = await kerf.openSolver(controller);
+  const results = await Promise.all([low, { ...low, level: null }].map((θ) => solver.solve(θ)));
+  await solver.close();
+  expect(results.map(({ status }) => status)).toEqual(['optimal', 'bad-input']);
+});
+
+it('passes on the budget and the cuts', async () => {
+  const [starved] = await kerf.solve(controller, [low], { budget: 0 });
+  expect(starved.status).not.toBe('optimal');
+  const [uncut] = await kerf.solve(controller, [low], { cutsFrom: 'none', showCuts: true });
+  expect(uncut).toMatchObject({ cuts: [], cutBound: expect.closeTo(4 + 2 / 3) });
+  const [standard] = await kerf.solve(controller, [low], { cutsFrom: 'standard' });
+  expect(standard.cutBound).toBeGreaterThan(4.7);
+});
+
+const paper = { ...controller, preset: 'paper' };
+const plain = { ...controller, model: { ...controller.model, control: null } };
+const day = { demand: [1] };
+
+it.each([
+  [/Unrecognized key: "epoch".*"epochs"/, () => kerf.train(tank, { epoch: 1 })],
+  [/option "rounds"/, () => kerf.train(tank, { rounds: -1 })],
+  [/--norm does not apply to the board preset/, () => kerf.train(tank, { norm: '2' })],
+  [
+    /--budget does not apply to --preset paper/,
+    () => kerf.train(tank, { preset: 'paper', budget: 1 }),
+  ],
+  [/"fuelcell" is not a model.*"fuel-cell"/, () => kerf.train('fuelcell')],
+  [/"constructor" is not a model/, () => kerf.train('constructor')],
+  [/--set does not apply to MPS/, () => kerf.train(save('a.mps', ''), { settings: { a: 1 } })],
+  [
+    /data, instance 2: "level" is 21/,
+    () => kerf.train(tank, { data: [low, { ...low, level: 21 }] }),
+  ],
+  [/Give a controller/, () => kerf.solve('tank.json', [low])],
+  [
+    /instances\[1\]: the key "demand" is missing/,
+    () => kerf.solve(controller, [low, { level: 1 }]),
+  ],
+  [
+    /--show-cuts does not apply with --on c/,
+    () => kerf.solve(controller, [low], { on: 'c', showCuts: true }),
+  ],
+  [
+    /--budget does not apply with --port/,
+    () => kerf.solve(controller, [low], { port: path('tty'), budget: 1 }),
+  ],
+  [
+    /--on does not apply to --cuts-from standard/,
+    () => kerf.solve(controller, [low], { on: 'c', cutsFrom: 'standard' }),
+  ],
+  [
+    /--on does not apply to a paper controller.*--preset board/,
+    () => kerf.solve(paper, [low], { on: 'js' }),
+  ],
+  [
+    /mined needs a controller trained with --preset board/,
+    () => kerf.solve(paper, [low], { cutsFrom: 'mined' }),
+  ],
+  [
+    /--seed does not apply without --forecast-error/,
+    () => kerf.simulate(controller, day, { seed: 1 }),
+  ],
+  [/no closed loop/, () => kerf.simulate(plain, day)],
+  [/option "out"/, () => kerf.build(controller, { target: 'c' })],
+  [/paper controller.*--preset board/, () => kerf.build(paper, { target: 'c', out: path('c') })],
+])('refuses with %s', async (message, call) => {
+  await expect(call()).rejects.toThrow(message);
+  await expect(call()).rejects.toThrow(kerf.InputError);
+});
