@@ -215,6 +215,19 @@ export async function solveProgram(program: Program, options: Options = {}): Pro
   return solution.values ? { ...solution, values: [] } : solution;
 }
 
+/** As `solveProgram`, but `null` where HiGHS gives up, at a limit in `options` or otherwise. */
+export async function trySolving(
+  program: Program,
+  options: Options = {},
+): Promise<Solution | null> {
+  try {
+    return await solveProgram(program, options);
+  } catch (error) {
+    if (error instanceof ToolError) return null;
+    throw error;
+  }
+}
+
 /**
  * The least value of each `sign · x[column]` over a feasible linear program without costs, each
  * solve starting from the last one's basis. It is -Infinity where none is found.

@@ -1,6 +1,8 @@
 /** Finds the finite bounds that the solver needs, by the strongest argument that gives any. */
 import { InputError } from '../errors.ts';
-import { leastValues, type Program, solveProgram } from '../highs.ts';
+import { leastValues, type Program, trySolving } from '../highs.ts';
+import { quoted } from '../wording.ts';
+import { shrinkByCondensing } from './condense.ts';
 import type { Draft, DraftColumn } from './draft.ts';
 import {
   type Enclosure,
@@ -26,6 +28,9 @@ const ENORMOUS_RATIO = 1e3;
 
 /** A derived bound moves out by this share of the column's size, far more than any error in it. */
 const PADDING = 1e-3;
+
+/** A search over unbounded integers may never end. */
+const MOST_NODES = 20_000;
 
 const LARGEST_INTEGER = 2 ** 23;
 
@@ -58,7 +63,7 @@ async function shrinkByProgram(
 ): Promise<boolean> {
   if (goals.length === 0) return true;
   const program = jointProgram(draft, enclosure, ceiling);
-  if ((await solveProgram(program)).status === 'infeasible') return false;
+  if ((await trySolving(program))?.status === 'infeasible') return false;
   const ground = ceiling === null ? weakestGround(enclosure) : GROUNDS.belowCeiling;
   const least = await leastValues(
     program,
@@ -103,7 +108,7 @@ function finish(enclosure: Enclosure, ceiling: number | null): Boxing {
   for (const [{ name, integer }, { bounds }] of settled) {
     if (!integer || largestSize(bounds) <= LARGEST_INTEGER) continue;
     throw new InputError(
-      `The integer "${name}" may reach ${largestSize(bounds)}, and single precision holds ` +
+      `The integer ${quoted(name)} may reach ${largestSize(bounds)}, and single precision holds ` +
         `halves only up to ${LARGEST_INTEGER}. Declare tighter bounds, or make it continuous.`,
     );
   }
@@ -138,18 +143,20 @@ export async function findBounds(draft: Draft, typical: readonly number[][]): Pr
     return finish(enclosure, null);
   }
   shrinkByCosts(draft, enclosure);
+  if (stillLoose(SUSPECT_BOUND).length > 0) shrinkByCondensing(draft, enclosure);
   await shrinkByProgram(draft, enclosure, stillLoose(SUSPECT_BOUND), null);
   if (stillLoose(SUSPECT_BOUND).length === 0) return finish(enclosure, null);
 
   const probes = probePrograms(draft, typical);
   const ceiling = await shrinkByCeiling(draft, enclosure, probes);
   if (isSingleInstance(draft) && stillLoose(Infinity).length > 0) {
-    closeAround(draft, enclosure, (await solveProgram(probes[0])).values);
+    const solution = await trySolving(probes[0], { mip_max_nodes: MOST_NODES });
+    if (solution) closeAround(draft, enclosure, solution.values);
   }
   const [open] = stillLoose(Infinity);
   if (!open) return finish(enclosure, ceiling);
   throw new InputError(
-    `"${open.column.name}" has no ${open.end ? 'upper' : 'lower'} bound, and none follows from ` +
+    `${quoted(open.column.name)} has no ${open.end ? 'upper' : 'lower'} bound, and none follows from ` +
       `the rows and the objective over the parameters' ranges. Declare one.`,
   );
 }

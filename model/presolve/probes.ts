@@ -1,9 +1,10 @@
 /** What solving a few instances shows: how much a plan may cost, and what is unbounded. */
-import { InputError, ToolError } from '../errors.ts';
+import { InputError } from '../errors.ts';
 import { problemAt, relax } from '../exact.ts';
-import { type Program, type Solution, solveProgram } from '../highs.ts';
+import { type Program, type Solution, solveProgram, trySolving } from '../highs.ts';
 import type { Family } from '../model.ts';
 import { seededRandom } from '../random.ts';
+import { quoted } from '../wording.ts';
 import { type Draft, numbered } from './draft.ts';
 
 const SAMPLES = 16;
@@ -58,33 +59,28 @@ function recession({ columns, rows }: Program): Program {
 /** @throws InputError, naming the variable that gains most, where a relaxation is unbounded. */
 export async function refuseUnbounded(draft: Draft, probes: readonly Program[]): Promise<void> {
   for (const program of probes) {
-    if ((await solveProgram(relax(program))).status !== 'unbounded') continue;
+    if ((await trySolving(relax(program)))?.status !== 'unbounded') continue;
     const direction = (await solveProgram(recession(program))).values ?? [];
     const gains = direction.map((step, column) => -step * program.columns[column].cost);
     const column = Math.max(0, gains.indexOf(Math.max(...gains)));
     const [way, bound] = direction[column] > 0 ? ['rises', 'an upper'] : ['falls', 'a lower'];
     throw new InputError(
       `The relaxation is unbounded: the objective improves for ever as ` +
-        `"${[...draft.columns][column].name}" ${way}. Give it ${bound} bound, or add the row that limits it.`,
+        `${quoted([...draft.columns][column].name)} ${way}. Give it ${bound} bound, or add the row that limits it.`,
     );
   }
 }
 
 /** A good plan, or `null` where the search gives up. */
 async function findPlan(program: Program): Promise<Solution | null> {
-  try {
-    const { values } = await solveProgram(relax(program));
-    if (!values) return null;
-    const columns = program.columns.map((column, k) => {
-      if (!column.integer) return column;
-      const lower = Math.max(column.lower, values[k] - SEARCH_RADIUS);
-      return { ...column, lower, upper: Math.min(column.upper, values[k] + SEARCH_RADIUS) };
-    });
-    return await solveProgram({ ...program, columns }, ROUGH_SEARCH);
-  } catch (error) {
-    if (error instanceof ToolError) return null;
-    throw error;
-  }
+  const values = (await trySolving(relax(program)))?.values;
+  if (!values) return null;
+  const columns = program.columns.map((column, k) => {
+    if (!column.integer) return column;
+    const lower = Math.max(column.lower, values[k] - SEARCH_RADIUS);
+    return { ...column, lower, upper: Math.min(column.upper, values[k] + SEARCH_RADIUS) };
+  });
+  return trySolving({ ...program, columns }, ROUGH_SEARCH);
 }
 
 /** A cost well above the optimum of every probe, or `null` where none of them has a plan. */

@@ -60,7 +60,7 @@ export function eliminate(draft: Draft, definition: Definition): void {
   draft.definitions.push(definition);
 }
 
-function solveFor(row: DraftRow, column: DraftColumn): Definition {
+export function solveFor(row: DraftRow, column: DraftColumn): Definition {
   const pivot = row.entries.get(column)!.constant;
   const terms = [...row.entries]
     .filter(([other]) => other !== column)
@@ -107,7 +107,7 @@ function keepsAccuracy(draft: Draft, row: DraftRow, definition: Definition): boo
   return bulk <= MOST_BULK * row.size;
 }
 
-function boundsAsRow(column: DraftColumn): DraftRow {
+export function boundsAsRow(column: DraftColumn): DraftRow {
   const [lower, upper] = column.bounds.map((end) => (Number.isFinite(end) ? constant(end) : null));
   const entries = new Map([[column, constant(1)]]);
   const name = `the bounds of ${column.name}`;

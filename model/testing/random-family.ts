@@ -27,6 +27,8 @@ interface Sketch {
   readonly units: number[];
   /** The chance that an entry of A varies with θ. */
   readonly varying: number;
+  /** Dense inequalities with fractional room, which need cuts and a search. */
+  readonly knotty: boolean;
 }
 
 export function pick<Item>(random: Random, items: readonly Item[]): Item {
@@ -65,7 +67,7 @@ function drawParameter({ random, centre }: Sketch, index: number): Parameter {
 
 function drawVariable(sketch: Sketch, index: number, open: number): Variable {
   const { random, point, units } = sketch;
-  const integer = random.chance(0.55);
+  const integer = random.chance(sketch.knotty ? 0.7 : 0.5);
   const unit = integer ? 1 : drawUnit(sketch);
   const [lower, upper] = pick(random, [
     ...Array<number[]>(5).fill([0, 1]),
@@ -105,26 +107,40 @@ function drawRow(sketch: Sketch, earlier: readonly Row[]): Row {
   const name = `r${earlier.length}`;
   const twin = earlier.length > 0 && random.chance(0.12) ? pick(random, earlier) : null;
   if (twin && random.chance(0.4)) return { ...twin, name };
+  const density = pick(random, sketch.knotty ? [0.4, 0.6, 0.9] : [0.15, 0.4, 0.4, 0.6, 0.9]);
   const factor = pick(random, [1, -1, 2, -0.5]);
   const entries =
     twin?.entries.map(([column, form]): Entry => [column, times(form, factor)]) ??
-    drawEntries(sketch, pick(random, [0.15, 0.4, 0.4, 0.6, 0.9]), drawUnit(sketch), sketch.varying);
+    drawEntries(sketch, density, drawUnit(sketch), sketch.varying);
   const sizes = entries.map(([column, form]) => Math.abs(evaluate(form, centre)) * units[column]);
   const size = style === 'whole' ? 1 : Math.max(0, ...sizes) || 1;
   const activity = entries.reduce((sum, [k, form]) => sum + evaluate(form, centre) * point[k], 0);
   const room = (): number => {
+    if (sketch.knotty) return size * pick(random, [0.5, 0.75, random.uniform(0.2, 1.5)]);
     if (random.chance(0.02)) return -size;
     return size * pick(random, [0, 0.5, 1, style === 'whole' ? 1.5 : random.uniform(0, 2)]);
   };
   const side = (value: number): Affine => drawForm(sketch, value, 0.45, size / 2);
   const kind = random.uniform();
-  if (kind < 0.15) {
+  if (kind < (sketch.knotty ? 0.04 : 0.15)) {
     const both = drawForm(sketch, activity, 0.3, size);
     return { name, entries, lower: both, upper: both };
   }
   const lower = kind < 0.62 ? side(activity - room()) : null;
   const upper = kind > 0.5 && kind < 0.99 ? side(activity + room()) : null;
   return { name, entries, lower, upper };
+}
+
+/** `x ≤ M · on`, with M far above what x needs. `null` where the columns drawn do not suit. */
+function drawBigM({ random, point, units }: Sketch, variables: readonly Variable[]): Row | null {
+  const [column, on] = [0, 0].map(() => random.integer(0, variables.length - 1));
+  if (column === on || !variables[on].integer || point[on] < 1) return null;
+  const bigM = units[column] * 10 ** random.integer(2, 4);
+  const entries: Entry[] = [
+    [column, constant(1)],
+    [on, constant(-bigM)],
+  ];
+  return { name: 'big-M', entries, lower: null, upper: constant(0) };
 }
 
 /** A quarter of the elements sit at an end of their range, and some θ are corners. */
@@ -143,6 +159,7 @@ export function styleOf(seed: number): Style {
 export function randomFamily(seed: number): Family {
   const random = seededRandom(seed);
   const varying = pick(random, [0, 0, 0.2]);
+  const knotty = random.chance(0.6);
   const sketch: Sketch = {
     random,
     style: styleOf(seed),
@@ -150,16 +167,21 @@ export function randomFamily(seed: number): Family {
     point: [],
     units: [],
     varying,
+    knotty,
   };
   const parameters = Array.from({ length: random.integer(0, 5) }, (_, index) =>
     drawParameter(sketch, index),
   );
-  const open = pick(random, [0, 0, 0.15, 0.5]);
-  const variables = Array.from({ length: random.integer(1, 10) }, (_, index) =>
-    drawVariable(sketch, index, open),
+  const open = pick(random, knotty ? [0, 0, 0.1] : [0, 0.15, 0.15, 0.5]);
+  const variables = Array.from(
+    { length: knotty ? random.integer(4, 12) : random.integer(1, 10) },
+    (_, index) => drawVariable(sketch, index, open),
   );
   const rows: Row[] = [];
-  for (let left = random.integer(0, 9); left > 0; left--) rows.push(drawRow(sketch, rows));
+  for (let left = random.integer(knotty ? 3 : 0, 9); left > 0; left--)
+    rows.push(drawRow(sketch, rows));
+  const bigM = drawBigM(sketch, variables);
+  if (bigM) rows.push(bigM);
   const costs = drawEntries(sketch, 0.85, drawUnit(sketch), pick(random, [0, 0.4]));
   const tied = random.chance(0.3) ? variables.keys() : [];
   return {
