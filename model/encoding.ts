@@ -1,7 +1,11 @@
 /** Bytes to text, in whatever encoding an editor or a spreadsheet saved them. */
 import { isUtf8 } from 'node:buffer';
-import chardet from 'chardet';
-import iconv from 'iconv-lite';
+import { createRequire } from 'node:module';
+
+// Nearly every file is UTF-8, so the two packages for the rest load only when one is not.
+const require = createRequire(import.meta.url);
+const iconv = (): typeof import('iconv-lite') => require('iconv-lite');
+const chardet = (): typeof import('chardet') => require('chardet');
 
 /** UTF-32 comes first, since its little-endian mark starts with that of UTF-16. */
 const BYTE_ORDER_MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] = [
@@ -49,7 +53,9 @@ function isMostlyUtf8(bytes: Buffer): boolean {
 }
 
 function codePage(sample: Buffer, expected: readonly string[]): string {
-  const guesses = chardet.analyse(sample).filter(({ name }) => iconv.encodingExists(name));
+  const guesses = chardet()
+    .analyse(sample)
+    .filter(({ name }) => iconv().encodingExists(name));
   const sure = guesses.filter(({ confidence }) => confidence >= SURE_GUESS);
   const candidates = [
     ...sure.map(({ name }) => name),
@@ -58,7 +64,7 @@ function codePage(sample: Buffer, expected: readonly string[]): string {
   ];
   const words = expected.filter((word) => /\P{ASCII}/u.test(word)).map((w) => w.toLowerCase());
   const found = candidates.map((encoding) => {
-    const text = iconv.decode(sample, encoding).toLowerCase();
+    const text = iconv().decode(sample, encoding).toLowerCase();
     return words.filter((word) => text.includes(word)).length;
   });
   return candidates[found.indexOf(Math.max(...found))];
@@ -75,5 +81,5 @@ export function decode(bytes: Buffer, expected: readonly string[] = []): string 
     marked?.[0] ??
     unmarkedUtf16(sample) ??
     (isMostlyUtf8(bytes) ? 'utf-8' : codePage(sample, expected));
-  return iconv.decode(bytes, encoding);
+  return encoding === 'utf-8' ? new TextDecoder().decode(bytes) : iconv().decode(bytes, encoding);
 }
