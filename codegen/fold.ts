@@ -93,9 +93,17 @@ function foldByRange(whole: Binary, facts: Facts): Expression {
   return answers.size === 1 ? literal('boolean', Number(answers.has(true))) : whole;
 }
 
+/** Two minus signs in a row would start a comment in Lua. */
+function negated(operand: Expression): Expression {
+  if (operand.kind === 'negate') return operand.operand;
+  if (operand.kind === 'literal') return { ...operand, value: -operand.value };
+  return { kind: 'negate', type: operand.type, operand };
+}
+
 function foldOperands(expression: Expression, facts: Facts): Expression {
   const fold = (part: Expression): Expression => foldExpression(part, facts);
   if ('operands' in expression) return { ...expression, operands: expression.operands.map(fold) };
+  if (expression.kind === 'negate') return negated(fold(expression.operand));
   if ('operand' in expression) return { ...expression, operand: fold(expression.operand) };
   if ('index' in expression) return { ...expression, index: fold(expression.index) };
   if (expression.kind === 'choice') {

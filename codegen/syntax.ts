@@ -158,6 +158,23 @@ export function isConstant(expression: Expression): boolean {
   return partsOf(expression).every(({ kind }) => !varying.includes(kind));
 }
 
+function mayLeave(block: Block, isInnerLoop: boolean): boolean {
+  return block.some((statement) => {
+    if (statement.kind === 'if') {
+      return mayLeave([...statement.whenTrue, ...statement.whenFalse], isInnerLoop);
+    }
+    if ('body' in statement)
+      return mayLeave(statement.body, isInnerLoop || statement.kind !== 'block');
+    return statement.kind === 'return' || (statement.kind === 'break' && !isInnerLoop);
+  });
+}
+
+/** Whether a loop takes exactly as many turns as its bound, each time it is entered. */
+export function alwaysRunsOut(loop: Statement): boolean {
+  if (loop.kind !== 'for') return false;
+  return isConstant(loop.from) && isConstant(loop.below) && !mayLeave(loop.body, false);
+}
+
 export function describePosition({ file, line }: Position): string {
   return `firmware/${file}:${line}`;
 }

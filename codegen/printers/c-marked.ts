@@ -4,14 +4,26 @@
  * compiler must keep it on exactly the paths where the source has it.
  */
 import { valueOf } from '../fold.ts';
-import { expressionsOf, partsOf, type Position, type Routine, type Statement } from '../syntax.ts';
+import {
+  alwaysRunsOut,
+  expressionsOf,
+  partsOf,
+  type Position,
+  type Routine,
+  type Statement,
+} from '../syntax.ts';
 import { CPrinter } from './c.ts';
 import type { Of } from './printer.ts';
 
 export type Mark = { readonly position: Position } & (
   | { readonly kind: 'enter' }
   /** `entry` numbers the loop's `enter` mark. Only the budget limits a loop whose bound is `null`. */
-  | { readonly kind: 'turn'; readonly entry: number; readonly bound: number | null }
+  | {
+      readonly kind: 'turn';
+      readonly entry: number;
+      readonly bound: number | null;
+      readonly isExact: boolean;
+    }
   | { readonly kind: 'spend'; readonly work: number }
   /** `step` is about to call these functions. */
   | { readonly kind: 'phase'; readonly name: string }
@@ -61,7 +73,7 @@ export class MarkedCPrinter extends CPrinter {
     const entry = this.marks.length;
     const bound = loop.kind === 'for' ? Math.max(0, valueOf(loop.bound, this.kernel.sizes)) : null;
     const enter = this.#mark({ kind: 'enter', position });
-    const turn = this.#mark({ kind: 'turn', position, entry, bound });
+    const turn = this.#mark({ kind: 'turn', position, entry, bound, isExact: alwaysRunsOut(loop) });
     const [head, ...rest] = super.loop(loop);
     return [`${enter} ${head} ${turn}`, ...rest];
   }

@@ -44,7 +44,12 @@ const COMPILING = [
   // No call of memset or memcpy, and no jump through a table.
   '-fno-tree-loop-distribute-patterns',
   '-fno-jump-tables',
-  ...(process.env.KERF_TRY?.split(' ') ?? ['-O2']),
+  // Measured on the fuel cell, these give the fewest instructions for their size. The tuning only
+  // changes which of the M4's instructions are chosen: it brings in `vmla`, which rounds twice.
+  '-O2',
+  '-mtune=cortex-a5',
+  '-fno-inline-functions',
+  '-fno-schedule-insns',
 ];
 
 const LINKER_SCRIPT = fileURLToPath(new URL('harness/kernel.ld', import.meta.url));

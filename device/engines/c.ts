@@ -31,6 +31,8 @@ export function runC(
     const program = folder.file(process.platform === 'win32' ? 'kernel.exe' : 'kernel');
     const options = [...FLAGS, ...flags, ...lengthMacros(kernel.sizes), '-I.'];
     await runTool(HOST_COMPILER, folder, ...options, HARNESS, '-o', program);
-    return openHarness({ program, arguments: [], folder }, kernel.sizes, 0);
+    // By default that sanitizer reports and goes on, which nobody would see.
+    const environment = { UBSAN_OPTIONS: 'halt_on_error=1' };
+    return openHarness({ program, arguments: [], folder, environment }, kernel.sizes, 0);
   });
 }

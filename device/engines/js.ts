@@ -49,13 +49,18 @@ async function heapOptions(program: string, folder: Folder): Promise<Options | n
   return { arguments: ['--no-heap-destroy'], environment };
 }
 
-export function runJs(kernel: Kernel): Promise<Runner> {
+interface JsRunner extends Runner {
+  /** The heap after one run of that many steps, which takes the inputs in turn. */
+  heapAfter?: (inputs: readonly Float32Array[], steps: number) => Promise<number>;
+}
+
+export function runJs(kernel: Kernel): Promise<JsRunner> {
   return withOwnFolder(async (folder) => {
     const program = locate(JS_ENGINE);
     const { sizes } = kernel;
     const code = await printCode(kernel, 'js', false);
     const harness = readFileSync(harnessFile('harness.js'), 'utf8');
-    const latest: Float32Array[] = [];
+    const latest = Array<Float32Array>(REPLAYED).fill(new Float32Array(sizes.parameters));
     let steps = 0;
     let runs = 0;
 
@@ -84,20 +89,17 @@ var STEPS = ${count}, INPUTS = ${JSON.stringify(words)};`;
       return decodeReply(sizes, Buffer.from(Int32Array.from(words).buffer));
     }
 
-    async function heapBytes(options: Options): Promise<number> {
-      const blank = new Float32Array(sizes.parameters);
-      const inputs = Array.from({ length: REPLAYED }, (_, index) => latest[index % steps] ?? blank);
-      const output = await execute(inputs, Math.min(steps, MOST_REPLAYS), options);
+    const close = (): Promise<void> => Promise.resolve(folder.remove());
+    const measuring = await heapOptions(program, folder);
+    if (!measuring) return { step, close };
+
+    const heapAfter = async (inputs: readonly Float32Array[], count: number): Promise<number> => {
+      const output = await execute(inputs, count, measuring);
       const bytes = /(?:kerf heap|Peak allocated =) (\d+)/.exec(output)?.[1];
       if (bytes === undefined) throw failure(program, 'did not report its heap', output);
       return Number(bytes);
-    }
-
-    const measuring = await heapOptions(program, folder);
-    return {
-      step,
-      close: () => Promise.resolve(folder.remove()),
-      ...(measuring && { heapBytes: () => heapBytes(measuring) }),
     };
+    const heapBytes = (): Promise<number> => heapAfter(latest, Math.min(steps, MOST_REPLAYS));
+    return { step, close, heapAfter, heapBytes };
   });
 }

@@ -51,14 +51,14 @@ function limitRows(
   blocks: readonly BasicBlock[],
   mostWork: number,
 ): ProgramRow[] {
-  const bounds = new Map(
-    marks.flatMap((mark) => (mark.kind === 'turn' ? [[mark.entry, mark.bound]] : [])),
+  const loops = new Map(
+    marks.flatMap((mark) => (mark.kind === 'turn' ? [[mark.entry, mark]] : [])),
   );
   const sums = new Map<number | 'work', Sum>();
   blocks.forEach((block, column) => {
     for (const index of block.marks) {
       const mark = marks[index];
-      const bound = bounds.get(index) ?? null;
+      const bound = loops.get(index)?.bound ?? null;
       if (mark.kind === 'spend') add(sums, 'work', column, mark.work);
       if (mark.kind === 'turn' && mark.bound !== null) add(sums, mark.entry, column, 1);
       if (bound !== null) add(sums, index, column, -bound);
@@ -66,7 +66,7 @@ function limitRows(
   });
   return [...sums].map(([key, sum]) => ({
     terms: [...sum],
-    lower: -Infinity,
+    lower: key !== 'work' && loops.get(key)?.isExact ? 0 : -Infinity,
     upper: key === 'work' ? mostWork : 0,
   }));
 }

@@ -1,0 +1,79 @@
+import { beforeAll, describe, expect, it } from 'vitest';
+import { randomProgram } from '../codegen/testing/random-program.ts';
+import { runInNode, smallKernel } from '../codegen/testing/small-kernel.ts';
+import { openEngine } from '../device/engines/index.ts';
+import { BUILT_IN } from '../examples/index.ts';
+import { instantiate } from '../model/declare/index.ts';
+import { solveExactly } from '../model/exact.ts';
+import { findUnsoundness, isOptimal } from '../model/verify.ts';
+import { AVAILABLE, closing, ENGINES, runSteps, untrained } from './testing/engines.ts';
+import { CHANGES, SOURCE } from './testing/every-construct.ts';
+
+async function expectSameAsNode(engine, source, changes, inputs) {
+  const replies = await runSteps(engine, smallKernel(source, changes), inputs, { checked: true });
+  expect(replies.map(({ values, work }) => ({ values, work }))).toEqual(
+    inputs.map((input) => runInNode(source, changes, input)),
+  );
+}
+
+let controller;
+let instances;
+let optima;
+const results = new Map();
+
+/** Each engine solves the instances once, whichever test asks first. */
+function stepsOn(engine) {
+  const solveAll = (opened) => Promise.all(instances.map((instance) => opened.solve(instance)));
+  if (!results.has(engine)) {
+    results.set(engine, closing(openEngine(engine, controller, { checked: true }), solveAll));
+  }
+  return results.get(engine);
+}
+
+beforeAll(async () => {
+  controller = await untrained(instantiate(BUILT_IN['fuel-cell']), 600_000);
+  const { samples, model } = controller;
+  optima = await Promise.all(
+    samples.map(async (each) => (await solveExactly(model, each)).objective),
+  );
+  instances = [...samples, samples[0].with(0, NaN), samples[0].with(0, 1e30)];
+});
+
+for (const engine of ENGINES) {
+  describe.skipIf(!AVAILABLE[engine])(engine, () => {
+    it('runs every construct of the subset as Node does', async () => {
+      const inputs = [Float32Array.of(2, -2.75), Float32Array.of(-0.5, 3.5)];
+      await expectSameAsNode(engine, SOURCE, CHANGES, inputs);
+    });
+
+    it('runs a random program as Node does', async () => {
+      const inputs = [1, 2, 3, 4].map((seed) => Float32Array.of(seed, 0));
+      await expectSameAsNode(engine, randomProgram(1, 20), { size: { budget: 1500 } }, inputs);
+    });
+
+    it('is sound on the fuel cell, and finds the optima that the desktop finds', async () => {
+      const { model } = controller;
+      const [steps, desktop] = [await stepsOn(engine), await stepsOn('desktop')];
+      const countOptimal = (all) =>
+        optima.filter((best, k) => isOptimal(model, all[k], best)).length;
+      for (const [k, step] of steps.entries()) {
+        expect(findUnsoundness(model, instances[k], step, optima[k] ?? null)).toBeNull();
+      }
+      expect(countOptimal(desktop)).toBeGreaterThan(optima.length / 2);
+      // Precision can change the path of a search that the budget cuts short.
+      expect(countOptimal(steps)).toBeGreaterThanOrEqual(countOptimal(desktop) - 2);
+      expect(steps.slice(-2)).toMatchObject(desktop.slice(-2));
+    });
+  });
+}
+
+it.skipIf(!AVAILABLE.c || !AVAILABLE['cortex-m4'])(
+  'the host and the Cortex-M4 agree bit for bit',
+  async () => {
+    const emulated = await stepsOn('cortex-m4');
+    expect(emulated.map((step) => ({ ...step, instructions: undefined }))).toEqual(
+      await stepsOn('c'),
+    );
+    expect(emulated.some(({ pivots }) => pivots > 20)).toBe(true);
+  },
+);

@@ -1,0 +1,76 @@
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { CPrinter } from '../codegen/printers/c.ts';
+import { specialize } from '../codegen/specialize.ts';
+import { smallKernel, stepOf } from '../codegen/testing/small-kernel.ts';
+import { inFolder } from '../device/engines/child.ts';
+import { buildImage } from '../model/layout.ts';
+import { seededRandom } from '../model/random.ts';
+import { randomFamily } from '../model/testing/random-family.ts';
+import { AVAILABLE, runSteps, untrained } from './testing/engines.ts';
+import { CHANGES, SOURCE } from './testing/every-construct.ts';
+
+const STRICT = ['-std=c99', '-Wall', '-Wextra', '-Werror', '-pedantic', '-Wdouble-promotion'];
+/** Some distributions turn on a guard of the stack, which calls their library. */
+const BARE = ['-ffreestanding', '-fno-stack-protector'];
+
+/** The symbols that the object needs from elsewhere, and those of writable data. */
+function foreignSymbols(kernel, level) {
+  return inFolder(async ({ path: cwd, file }) => {
+    const printer = new CPrinter(kernel);
+    writeFileSync(file('kernel.c'), printer.declarations() + printer.code());
+    execFileSync('gcc', [...STRICT, ...BARE, level, '-c', 'kernel.c'], { cwd });
+    const symbols = execFileSync('nm', ['kernel.o'], { cwd, encoding: 'utf8' });
+    expect(symbols).toContain('kerf_kernel_step');
+    return symbols.split('\n').filter((line) => / [UBbDdC] /.test(line));
+  });
+}
+
+describe.skipIf(!AVAILABLE.c)('the printed C', () => {
+  it.each(['-O0', '-O1', '-O2', '-O3', '-Os'])(
+    'is clean and needs no library at %s',
+    async (level) => {
+      const image = buildImage(await untrained(randomFamily(level.charCodeAt(2)), 100_000));
+      expect(await foreignSymbols(specialize(image), level)).toEqual([]);
+      expect(await foreignSymbols(smallKernel(SOURCE, CHANGES), level)).toEqual([]);
+    },
+  );
+
+  it('holds every float exactly', async () => {
+    const random = seededRandom(1);
+    const bits = Uint32Array.from({ length: 5000 }, () => random.integer(0, 2 ** 32 - 1));
+    const real = new Float32Array(bits.buffer);
+    const copy = stepOf(
+      'for (let i: Int = 0; i < size.values; i++) ram.values[i] = table.real[i];',
+    );
+    const kernel = smallKernel(copy, { size: { values: real.length }, table: { real } });
+    const [{ values }] = await runSteps('c', kernel, [new Float32Array(2)]);
+    expect(values).toEqual([...real]);
+  });
+
+  const RISKY = stepOf(`
+    const count: Int = truncate(ram.parameters[0]);
+    ram.flag[truncate(ram.parameters[1])] = 1;
+    // @bound 3
+    for (let i: Int = 0; i < count; i++) state.limit++;`);
+
+  it.each([
+    [[4, 2], 'firmware/step.ts:5: the turn under @bound is 3'],
+    [[3, 3], 'firmware/step.ts:3: the index of ram.flag is 3'],
+    [[3, -1], 'firmware/step.ts:3: the index of ram.flag is -1'],
+    [[NaN, 0], 'firmware/step.ts:2: truncate()'],
+  ])('in checked mode stops at %j', async (input, message) => {
+    const inputs = [Float32Array.of(3, 2), Float32Array.from(input)];
+    await expect(runSteps('c', smallKernel(RISKY), inputs, { checked: true })).rejects.toThrow(
+      message,
+    );
+  });
+
+  it("takes a sanitizer's flags, and passes on its report", async () => {
+    const flags = ['-fsanitize=undefined'];
+    await expect(
+      runSteps('c', smallKernel(RISKY), [Float32Array.of(0, -1)], { flags }),
+    ).rejects.toThrow('index -1 out of bounds');
+  });
+});

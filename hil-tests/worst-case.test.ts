@@ -1,0 +1,119 @@
+import { describe, expect, it } from 'vitest';
+import { overshoots } from '../codegen/overshoot.ts';
+import { specialize } from '../codegen/specialize.ts';
+import { randomProgram } from '../codegen/testing/random-program.ts';
+import { smallKernel, stepOf } from '../codegen/testing/small-kernel.ts';
+import { runEmulator } from '../device/engines/cortex-m4.ts';
+import { profileKernel } from '../device/engines/profile.ts';
+import { compileKernel } from '../device/engines/thumb.ts';
+import { BUILT_IN } from '../examples/index.ts';
+import { instantiate } from '../model/declare/index.ts';
+import { toSingle } from '../model/kernel.ts';
+import { buildImage } from '../model/layout.ts';
+import { seededRandom } from '../model/random.ts';
+import { AVAILABLE, closing, runSteps, untrained } from './testing/engines.ts';
+
+/** `KERF_SEARCH_STEPS=20000` makes the search for hard inputs a long one. */
+const SEARCH_STEPS = Number(process.env.KERF_SEARCH_STEPS ?? 100);
+
+/** Climbs from the hardest sample by redrawing elements of θ, often to the ends of their ranges. */
+async function hardestStep(emulator, { model, samples }) {
+  const random = seededRandom(1);
+  const ranges = model.parameters.flatMap(({ lower, upper, integer }) =>
+    lower.map((low, k) => ({ low, high: upper[k], integer })),
+  );
+  const redraw = ({ low, high, integer }) => {
+    if (random.chance(0.3)) return random.chance(0.5) ? low : high;
+    return integer ? random.integer(low, high) : random.uniform(low, high);
+  };
+  let best = { instructions: 0 };
+  for (let step = 0; step < SEARCH_STEPS; step++) {
+    const input =
+      samples[step] ??
+      best.input.map((value, k) => (random.chance(0.1) ? redraw(ranges[k]) : value));
+    const reply = await emulator.step(toSingle(model, input));
+    if (reply.instructions >= best.instructions) best = { ...reply, input };
+  }
+  return best;
+}
+
+describe.skipIf(!AVAILABLE['cortex-m4'])('the emulator', () => {
+  /** Runs 2 + 2n instructions: `ldr r1, [r0]`, then `subs r1, #1` and `bne` n times, and `bx lr`. */
+  async function countdown() {
+    const thumb = await compileKernel(smallKernel(stepOf('')));
+    const code = new Uint8Array(Uint16Array.of(0x6801, 0x3901, 0xd1fd, 0x4770).buffer);
+    const fields = { ...thumb.fields, parameters: { offset: 0 } };
+    return { ...thumb, code, fields, entries: { step: 0 } };
+  }
+
+  it('counts exactly, even after its clock wraps at 168 million', async () => {
+    await closing(runEmulator(await countdown()), async (emulator) => {
+      for (const turns of [1, 2, 3, 7, 400_000, 90_000_001]) {
+        const reply = await emulator.step(new Float32Array(Uint32Array.of(turns, 0).buffer));
+        expect(reply.instructions).toBe(2 + 2 * turns);
+      }
+    });
+  });
+
+  it('reports a fault', async () => {
+    const code = Uint8Array.of(0x00, 0xde); // udf
+    const opening = runEmulator({ ...(await countdown()), code });
+    await expect(
+      closing(opening, (emulator) => emulator.step(new Float32Array(2))),
+    ).rejects.toThrow('qemu-system-arm ended');
+  });
+
+  it('gives a profile that adds up to its own count', async () => {
+    const kernel = smallKernel(randomProgram(2, 10), { size: { budget: 1000 } });
+    const inputs = [Float32Array.of(5, 0), Float32Array.of(6, 0)];
+    const [first, second] = await runSteps('cortex-m4', kernel, inputs);
+    const profile = await profileKernel(kernel, inputs);
+    for (const shares of [profile.phases, profile.functions, profile.loops]) {
+      for (const key of ['instructions', 'work']) {
+        expect(shares.reduce((sum, share) => sum + share[key], 0)).toBe(
+          (first[key] + second[key]) / 2,
+        );
+      }
+    }
+    expect(profile.phases.map(({ name }) => name)).toContain('part9');
+  });
+});
+
+describe.skipIf(!AVAILABLE['cortex-m4'])('the worst case', () => {
+  it('is reached by a program with one path', async () => {
+    const sum = 'for (let i: Int = 0; i < 100; i++) state.bound += ram.parameters[0];';
+    const kernel = smallKernel(stepOf(`for (let j: Int = 0; j < 50; j++) { ${sum} }`));
+    const [{ instructions }] = await runSteps('cortex-m4', kernel, [new Float32Array(2)]);
+    expect((await compileKernel(kernel)).worstCaseInstructions).toBe(instructions + 1);
+  });
+
+  it.each([1, 2, 3])('holds for random program %i', async (seed) => {
+    const thumb = await compileKernel(
+      smallKernel(randomProgram(seed, 2), { size: { budget: 200 } }),
+    );
+    await closing(runEmulator(thumb), async (emulator) => {
+      for (let dice = 0; dice < 50; dice++) {
+        const { instructions } = await emulator.step(Float32Array.of(dice * 1301, 0));
+        expect(instructions).toBeLessThanOrEqual(thumb.worstCaseInstructions);
+      }
+    });
+  });
+
+  it.each([
+    ['fuel-cell', 500_000, 0x1_0000],
+    ['microgrid', 50_000, 0x2020_0004],
+  ])('holds for hard inputs of %s', async (name, budget, address) => {
+    const controller = await untrained(instantiate(BUILT_IN[name]), budget);
+    const kernel = specialize(buildImage(controller));
+    const thumb = await compileKernel(kernel);
+    const hardest = await closing(runEmulator(thumb, { address }), (each) =>
+      hardestStep(each, controller),
+    );
+    expect(hardest.work).toBeGreaterThanOrEqual(budget);
+    expect(hardest.work).toBeLessThan(budget + overshoots(kernel).get('step'));
+    expect(hardest.instructions).toBeLessThanOrEqual(thumb.worstCaseInstructions);
+    expect(hardest.stackBytes).toBeGreaterThan(0);
+    expect(hardest.stackBytes).toBeLessThanOrEqual(thumb.stackBytes);
+    if (name === 'fuel-cell') expect(thumb.worstCaseInstructions).toBeLessThanOrEqual(1_500_000);
+  });
+});
