@@ -7,7 +7,7 @@ async function shown(seconds: number, isTTY: boolean) {
   const stream = Object.assign(new PassThrough(), { isTTY, columns: 80 });
   let tenths = 0;
   const task = async (report) => {
-    for (tenths = 1; tenths < 10 * seconds; tenths++) {
+    for (tenths = 0; tenths < 10 * seconds; tenths++) {
       const done = tenths / (10 * seconds);
       report({ phase: done < 0.5 ? 'mining' : 'training', done });
     }

@@ -14,14 +14,21 @@ export function clock(seconds: number): string {
   return `${Math.floor(whole / 3600)} h ${Math.floor((whole % 3600) / 60)} min`;
 }
 
-function describe({ phase, done, detail }: Progress, elapsed: number): string {
-  const canEstimate = done >= LEAST_DONE_TO_ESTIMATE && done < 1;
-  const left = canEstimate ? `, about ${clock((elapsed * (1 - done)) / done)} left` : '';
+interface Moment extends Progress {
+  /** Seconds since the task began. */
+  readonly elapsed: number;
+}
+
+/** The pace counts from the first report, so that a slow start is not taken to go on. */
+function describe({ phase, done, detail, elapsed }: Moment, first: Moment): string {
+  const canEstimate = done - first.done >= LEAST_DONE_TO_ESTIMATE && done < 1;
+  const seconds = ((elapsed - first.elapsed) * (1 - done)) / (done - first.done);
+  const left = canEstimate ? `, about ${clock(seconds)} left` : '';
   return `${Math.floor(100 * done)}%${left}: ${phase}${detail ? ` (${detail})` : ''}`;
 }
 
 interface Display {
-  show(progress: Progress, elapsed: number): void;
+  show(moment: Moment, text: string): void;
   stop(): void;
 }
 
@@ -37,10 +44,9 @@ function bar(stream: NodeJS.WritableStream): Display {
     linewrap: true,
   });
   return {
-    show(progress, elapsed) {
-      const payload = { text: describe(progress, elapsed) };
-      if (drawn.isActive) drawn.update(progress.done, payload);
-      else drawn.start(1, progress.done, payload);
+    show({ done }, text) {
+      if (drawn.isActive) drawn.update(done, { text });
+      else drawn.start(1, done, { text });
     },
     stop: () => drawn.stop(),
   };
@@ -50,11 +56,11 @@ function lines(stream: NodeJS.WritableStream): Display {
   const phases = new Set<string>();
   let lastLine = 0;
   return {
-    show(progress, elapsed) {
-      if (phases.has(progress.phase) && elapsed < lastLine + SECONDS_BETWEEN_LINES) return;
-      phases.add(progress.phase);
+    show({ phase, elapsed }, text) {
+      if (phases.has(phase) && elapsed < lastLine + SECONDS_BETWEEN_LINES) return;
+      phases.add(phase);
       lastLine = elapsed;
-      stream.write(`${describe(progress, elapsed)}\n`);
+      stream.write(`${text}\n`);
     },
     stop() {},
   };
@@ -68,10 +74,13 @@ export async function withProgress<T>(
 ): Promise<T> {
   const display = stream.isTTY ? bar(stream) : lines(stream);
   const start = now();
+  let first: Moment | undefined;
   try {
     return await task((progress) => {
-      const elapsed = (now() - start) / 1000;
-      if (elapsed >= QUIET_SECONDS) display.show(progress, elapsed);
+      const moment = { ...progress, elapsed: (now() - start) / 1000 };
+      first ??= moment;
+      if (moment.elapsed - first.elapsed < QUIET_SECONDS) return;
+      display.show(moment, describe(moment, first));
     });
   } finally {
     display.stop();
