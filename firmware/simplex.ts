@@ -24,6 +24,12 @@ function tolerance(variable: Int): Float {
   return FEASIBILITY * max(scale, abs(ram.value[variable]));
 }
 
+/** A long row's violation counts for less: its share per entry is close to steepest-edge pricing. */
+function entriesOf(variable: Int): Int {
+  const row: Int = variable - size.columns;
+  return row >= 0 && row < size.rows ? 1 + table.rowStart[row + 1] - table.rowStart[row] : 2;
+}
+
 /** The variable that is furthest outside its bounds, or -1. */
 function mostViolated(): Int {
   const { value, lower, upper, place } = ram;
@@ -32,15 +38,15 @@ function mostViolated(): Int {
   let largest: Float = 0.0;
   // @bound size.columns + size.rows + size.cuts
   for (let variable: Int = 0; variable < variables; variable++) {
-    spend(13);
-    let violation: Float = lower[variable] - value[variable];
-    if (violation <= largest) violation = value[variable] - upper[variable];
-    if (violation > largest) {
-      spend(24);
-      if (place[variable] < 0 && violation > tolerance(variable)) {
-        largest = violation;
-        worst = variable;
-      }
+    spend(12);
+    const now: Float = value[variable];
+    if ((now <= upper[variable] && now >= lower[variable]) || place[variable] >= 0) continue;
+    spend(36);
+    const violation: Float = max(lower[variable] - now, now - upper[variable]);
+    const weighted: Float = violation / entriesOf(variable);
+    if (weighted > largest && violation > tolerance(variable)) {
+      largest = weighted;
+      worst = variable;
     }
   }
   return worst;

@@ -1,4 +1,5 @@
 /** Gradient descent on the network, with rollouts from the firmware and early stopping. */
+import { setImmediate } from 'node:timers/promises';
 import * as tf from '@tensorflow/tfjs';
 import { ram } from '../../firmware/memory.ts';
 import { type FloatLayer, integerColumns, quantize, shapeOf } from '../../model/board-policy.ts';
@@ -6,14 +7,14 @@ import type { BoardController } from '../../model/controller.ts';
 import type { Image } from '../../model/image.ts';
 import { buildImage } from '../../model/layout.ts';
 import type { Random } from '../../model/random.ts';
-import type { Instance } from './labels.ts';
+import type { Lesson, Lessons } from './lessons.ts';
 import { batchLoss, type Example } from './loss.ts';
 import { Network } from './network.ts';
 import { rollOut } from './rollout.ts';
 import { validate } from './validation.ts';
-import { checkpoint, solveRoot } from './workbench.ts';
+import { checkpoint, solveRoot, type Theta } from './workbench.ts';
 
-const BATCH = 128;
+const BATCH = 256;
 const FIRST_RATE = 0.008;
 const LAST_RATE = 0.0002;
 /** The guess's error is a sum over the integers, and loss (3) is weighted to about 1. */
@@ -26,19 +27,14 @@ export interface Fit {
   /** Its `budget` limits each rollout. */
   readonly controller: BoardController;
   readonly layers: readonly FloatLayer[];
-  readonly training: readonly Instance[];
-  readonly validation: readonly Instance[];
+  readonly lessons: Lessons;
+  readonly validation: readonly Theta[];
   readonly epochs: number;
   /** An epoch makes rollouts of this many instances, and takes this many steps on them. */
   readonly instancesPerEpoch: number;
   readonly stepsPerEpoch: number;
   readonly random: Random;
-  /** Called with the controller so far. It may improve the instances' plans. */
-  readonly afterEpoch: (
-    epoch: number,
-    controller: BoardController,
-    detail: string,
-  ) => Promise<void>;
+  readonly onEpoch: (epoch: number, detail: string) => void;
 }
 
 export function withLayers(
@@ -64,19 +60,19 @@ class Teacher {
   }
 
   /** The plan in the terms of `guessIntegers`, for the rollout that has just ended. */
-  private target({ plan }: Instance): Float32Array | null {
+  private target({ plan }: Lesson): Float32Array | null {
     const from = (k: number): number =>
       this.isBinary[k] ? this.lowest[k] : ram.value[this.columns[k]];
-    return plan && Float32Array.from(plan.integers, (value, k) => value - from(k));
+    return plan && Float32Array.from(plan, (value, k) => value - from(k));
   }
 
   /** With `random`, two drawn rollouts that judge each other; else the one that the board makes. */
-  examples(image: Image, instance: Instance, random: Random | null): Example[] {
-    if (!solveRoot(image, instance.theta)) return [];
+  examples(image: Image, lesson: Lesson, random: Random | null): Example[] {
+    if (!solveRoot(image, lesson.theta)) return [];
     const restore = random && checkpoint();
     const play = (): Pick<Example, 'rollout' | 'target'> => {
       const rollout = rollOut(random);
-      return { rollout, target: rollout.features && this.target(instance) };
+      return { rollout, target: rollout.features && this.target(lesson) };
     };
     const played = [play()];
     if (
@@ -124,7 +120,7 @@ class Descent extends tf.AdamOptimizer {
 export async function fitNetwork(
   fit: Fit,
 ): Promise<{ layers: readonly FloatLayer[]; epochs: number }> {
-  const { controller, training, validation, epochs, stepsPerEpoch, random } = fit;
+  const { controller, lessons, validation, epochs, stepsPerEpoch, random } = fit;
   const shape = shapeOf(controller, controller.policy);
   const teacher = new Teacher(controller);
   const network = new Network(shape, fit.layers);
@@ -135,11 +131,13 @@ export async function fitNetwork(
   };
 
   let best = { layers: fit.layers, epoch: 0, score: Infinity };
-  let image = buildImage(controller);
+  let trained = controller;
+  let image = buildImage(trained);
   let epoch = 0;
   while (epoch < epochs && epoch - best.epoch < Math.max(PATIENCE * epochs, LEAST_PATIENCE)) {
-    const drawn = random.shuffled(training).slice(0, fit.instancesPerEpoch);
-    const examples = drawn.flatMap((instance) => teacher.examples(image, instance, random));
+    lessons.gather(trained, epoch > 0);
+    const drawn = random.shuffled(lessons.all).slice(0, fit.instancesPerEpoch);
+    const examples = drawn.flatMap((lesson) => teacher.examples(image, lesson, random));
     let step = epoch * stepsPerEpoch;
     for (const batch of batchesOf(examples, stepsPerEpoch, random)) {
       descent.schedule(step++ / (epochs * stepsPerEpoch));
@@ -147,11 +145,13 @@ export async function fitNetwork(
     }
     epoch++;
     const layers = network.read();
-    const trained = withLayers(controller, layers);
+    trained = withLayers(controller, layers);
     image = buildImage(trained);
     const { score, detail } = validate(controller.model, image, validation);
     if (score <= best.score) best = { layers, epoch, score };
-    await fit.afterEpoch(epoch, trained, detail);
+    fit.onEpoch(epoch, detail);
+    // Lets the caller's progress bar and signal handlers run.
+    await setImmediate();
   }
   descent.dispose();
   tf.dispose(network.variables);

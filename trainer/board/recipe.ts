@@ -7,13 +7,14 @@ export interface Recipe {
   readonly mostSplits: number;
   /** How many θ are drawn for each purpose. */
   readonly mining: number;
-  readonly training: number;
   readonly validation: number;
   readonly calibration: number;
   /** The work allowed to a step in a simulated loop or in validation, and to the search for a label. */
   readonly stepBudget: number;
   readonly labelBudget: number;
   readonly epochs: number;
+  /** The work that goes into finding and labelling new instances in each epoch. */
+  readonly workPerEpoch: number;
   readonly instancesPerEpoch: number;
   readonly stepsPerEpoch: number;
 }
@@ -30,13 +31,13 @@ export function recipeFor({ columns, rows }: Problem): Recipe {
     widths: { embedding: width, hidden: 4 * Math.ceil(width / 8), guessHidden: width },
     mostSplits: within(integers * 0.75, 8, 48),
     mining: within(2e9 / solve, 40, 1200),
-    training: within(5e10 / solve, 100, 24_000),
     validation: within(1e9 / solve, 20, 1500),
     calibration: within(5e9 / solve, 50, 4000),
     stepBudget: within(6 * solve, 1e6, 2e7),
     labelBudget: within(20 * solve, 1e7, 4e7),
-    epochs: 24,
+    epochs: 20,
+    workPerEpoch: within(1.2e7 * Math.sqrt(solve), 2e9, 4e10),
     instancesPerEpoch: within(1e10 / solve, 100, 8000),
-    stepsPerEpoch: 120,
+    stepsPerEpoch: 100,
   };
 }

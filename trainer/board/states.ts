@@ -8,6 +8,7 @@ import {
 } from '../../model/plant.ts';
 import type { Random } from '../../model/random.ts';
 import type { Step } from '../../model/step.ts';
+import type { TrainOptions } from '../options.ts';
 import type { Theta } from './workbench.ts';
 
 /** The share of the states that come from closed loops. */
@@ -26,13 +27,8 @@ function joinedForecasts(model: ControlModel, family: Family, random: Random): S
   return Object.fromEntries(signals);
 }
 
-/** Loops through a scenario's whole length, in pieces of `LOOP_STEPS` that each start afresh. */
-function loopStates(
-  model: ControlModel,
-  family: Family,
-  random: Random,
-  solve: (theta: Theta) => Step,
-): Theta[] {
+/** The states of one loop, over a stretch of a scenario. */
+function loopStates(model: ControlModel, family: Family, random: Random, solve: Solve): Theta[] {
   const whole = family.scenario?.(random) ?? joinedForecasts(model, family, random);
   const shortest = Math.min(...Object.values(whole).map((signal) => signal.length));
   const start = Number.isFinite(shortest)
@@ -56,18 +52,41 @@ function loopStates(
   return states;
 }
 
-/** `solve` closes the loop; it need not find the best plans. */
-export function drawStates(
-  family: Family,
-  count: number,
-  random: Random,
-  solve: (theta: Theta) => Step,
-): Theta[] {
+type Solve = (theta: Theta) => Step;
+
+export interface Source {
+  /** The θ to use, where they are not to be drawn. */
+  readonly given?: readonly Theta[];
+  /** That many fresh θ, or all that are given. `solve` closes the loops, with plans of any quality. */
+  draw(count: number, solve: Solve): readonly Theta[];
+}
+
+export function drawStates(family: Family, count: number, random: Random, solve: Solve): Theta[] {
   const { model } = family;
-  const loops = hasControl(model) ? Math.round((LOOP_SHARE * count) / LOOP_STEPS) : 0;
-  const reached = Array.from({ length: loops }, () =>
-    hasControl(model) ? loopStates(model, family, random, solve) : [],
-  ).flat();
-  const drawn = Array.from({ length: count - reached.length }, () => family.sample(random));
-  return random.shuffled([...reached, ...drawn]);
+  const states: Theta[] = [];
+  if (hasControl(model)) {
+    const loops = Math.round((LOOP_SHARE * count) / LOOP_STEPS);
+    for (let loop = 0; loop < loops; loop++)
+      states.push(...loopStates(model, family, random, solve));
+  }
+  while (states.length < count) states.push(family.sample(random));
+  return random.shuffled(states);
+}
+
+/** The share of given data that is held out where no validation set comes with it. */
+const HELD_OUT = 0.2;
+
+export function sourcesOf(
+  family: Family,
+  { data, validation }: Pick<TrainOptions, 'data' | 'validation'>,
+  random: Random,
+): { training: Source; validation: Source } {
+  const from = (given: readonly Theta[] | undefined): Source => ({
+    given,
+    draw: (count, solve) => given ?? drawStates(family, count, random, solve),
+  });
+  const all = family.model.parameters.length === 0 ? [[]] : data && random.shuffled(data);
+  if (!all || validation) return { training: from(all), validation: from(validation) };
+  const held = Math.floor(HELD_OUT * all.length);
+  return { training: from(all.slice(held)), validation: from(held > 0 ? all.slice(0, held) : all) };
 }

@@ -1,5 +1,4 @@
 /** Trains a controller for a board: states, splits, plans, the network, and last the budget. */
-import { setImmediate } from 'node:timers/promises';
 import {
   type FloatLayer,
   integerColumns,
@@ -13,31 +12,24 @@ import { runStep } from '../../model/kernel.ts';
 import { buildImage } from '../../model/layout.ts';
 import type { Family } from '../../model/model.ts';
 import { presolve } from '../../model/presolve/index.ts';
-import { type Random, seededRandom } from '../../model/random.ts';
+import { seededRandom } from '../../model/random.ts';
 import { loadTensorFlow } from '../backend.ts';
 import type { TrainOptions } from '../options.ts';
 import { chooseBudget } from './budget.ts';
 import { measureFeatures } from './features.ts';
 import { fitNetwork, withLayers } from './fit.ts';
-import { type Instance, label, labellingImage } from './labels.ts';
+import { Lessons } from './lessons.ts';
 import { MINING_ROUNDS, mineSplits } from './mining.ts';
 import { type Recipe, recipeFor } from './recipe.ts';
-import { drawStates } from './states.ts';
+import { type Source, sourcesOf } from './states.ts';
 import type { Theta } from './workbench.ts';
 
 const DEFAULT_ROUNDS = 2;
 const DEFAULT_CUTS = 1;
 const SAMPLES_KEPT = 100;
-/** The share of given data that is held out where no validation set comes with it. */
-const HELD_OUT = 0.2;
 
 /** Each phase's share of a typical training, for the estimate of time. */
-const PHASES = {
-  'mining splits': 0.1,
-  'solving plans': 0.25,
-  training: 0.62,
-  'setting the budget': 0.03,
-};
+const PHASES = { 'mining splits': 0.06, training: 0.91, 'setting the budget': 0.03 };
 
 function reporter(
   { onProgress }: TrainOptions,
@@ -55,25 +47,10 @@ function withSplits(controller: BoardController, splits: readonly Split[]): Boar
   };
 }
 
-/** Draws θ, by closed loops under the controller's splits too; or takes them from the given data. */
-function drawer(family: Family, options: TrainOptions, random: Random) {
-  const { data, validation } = options;
-  const held = data && !validation && data.length > 1 ? Math.ceil(HELD_OUT * data.length) : 0;
-  const shuffled = data && random.shuffled(data);
-  const given = {
-    training: shuffled?.slice(held),
-    validation: validation ?? (held > 0 ? shuffled?.slice(0, held) : data),
-  };
-  return (
-    use: keyof typeof given,
-    count: number,
-    controller: BoardController,
-  ): readonly Theta[] => {
-    if (given[use]) return given[use];
-    if (family.model.parameters.length === 0) return [[]];
-    const image = buildImage(controller, { cutsFrom: 'mined' });
-    return drawStates(family, count, random, (theta) => runStep(family.model, image, theta));
-  };
+/** Draws θ, closing loops with the controller's splits and no network. */
+function draw(source: Source, count: number, controller: BoardController): readonly Theta[] {
+  const image = buildImage(controller, { cutsFrom: 'mined' });
+  return source.draw(count, (theta) => runStep(controller.model, image, theta));
 }
 
 function mine(
@@ -105,7 +82,7 @@ export async function trainBoard(family: Family, options: TrainOptions): Promise
   const problem = await presolve(family);
   const recipe = recipeFor(problem);
   const random = seededRandom(seed + 1);
-  const draw = drawer(family, options, random);
+  const sources = sourcesOf(family, options, random);
   let controller: BoardController = {
     format: 'kerf-controller',
     version: FORMAT_VERSION,
@@ -120,7 +97,7 @@ export async function trainBoard(family: Family, options: TrainOptions): Promise
     training: { seed, epochs: 0, backend },
   };
 
-  const mined = draw('training', recipe.mining, controller);
+  const mined = draw(sources.training, recipe.mining, controller);
   controller = withSplits(
     controller,
     mine(controller, recipe, mined, reporter(options, 'mining splits')),
@@ -131,18 +108,10 @@ export async function trainBoard(family: Family, options: TrainOptions): Promise
     seededRandom(seed),
   );
   controller = withLayers({ ...controller, policy: { ...controller.policy, ...features } }, layers);
-  const calibration = draw('validation', recipe.calibration, controller);
+  const calibration = draw(sources.validation, recipe.calibration, controller);
 
   let epochs = integerColumns(problem).length > 0 ? (options.epochs ?? recipe.epochs) : 0;
   if (epochs > 0) {
-    const toInstance = (theta: Theta): Instance => ({ theta, plan: null, isSettled: false });
-    const training = draw('training', recipe.training, controller).map(toInstance);
-    const labelling = labellingImage(controller, { cutsFrom: 'mined', budget: recipe.labelBudget });
-    const solving = reporter(options, 'solving plans');
-    training.forEach((instance, index) => {
-      label(controller, labelling, instance);
-      solving(index / training.length);
-    });
     const fitting = reporter(options, 'training');
     const planned = epochs;
     ({ layers, epochs } = await fitNetwork({
@@ -150,13 +119,10 @@ export async function trainBoard(family: Family, options: TrainOptions): Promise
       controller,
       layers,
       epochs,
-      training,
-      validation: calibration.slice(0, recipe.validation).map(toInstance),
+      lessons: new Lessons(sources.training, recipe, random),
+      validation: calibration.slice(0, recipe.validation),
       random,
-      afterEpoch: async (epoch, _trained, detail) => {
-        fitting(epoch / planned, `epoch ${epoch}: ${detail}`);
-        await setImmediate();
-      },
+      onEpoch: (epoch, detail) => fitting(epoch / planned, `epoch ${epoch}: ${detail}`),
     }));
     controller = withLayers(controller, layers);
   }

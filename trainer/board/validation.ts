@@ -24,9 +24,9 @@ function openGap(step: Step): number {
 export function validate(
   model: Model,
   image: Image,
-  instances: readonly { readonly theta: Theta }[],
+  thetas: readonly Theta[],
 ): { score: number; detail: string } {
-  const steps = instances.map(({ theta }) => runStep(model, image, theta));
+  const steps = thetas.map((theta) => runStep(model, image, theta));
   const mean = (measure: (step: Step) => number): number =>
     steps.reduce((sum, step) => sum + measure(step), 0) / steps.length;
   const work = mean((step) => step.work ?? 0);
