@@ -1,0 +1,123 @@
+/** Measures a controller's cuts against exact optima, beside each thing that they should beat. */
+import { untrainedPolicy } from '../model/board-policy.ts';
+import type { BoardController, Controller } from '../model/controller.ts';
+import { InputError } from '../model/errors.ts';
+import { openKernel } from '../model/kernel.ts';
+import type { Model } from '../model/model.ts';
+import type { Engine } from '../model/step.ts';
+import { findUnsoundness, isOptimal } from '../model/verify.ts';
+import { type Case, type CutMeasures, mean, measureCuts, solveCases } from './evaluate-cuts.ts';
+import { type CutSource, openCutter } from './paper/cutter.ts';
+import { findOversize } from './paper/limits.ts';
+
+/** What a board controller's whole step achieved. Shares are in per cent. */
+export interface StepMeasures {
+  readonly optimal: number;
+  readonly proven: number;
+  /** A count, over every instance given. */
+  readonly unsound: number;
+  readonly pivots: { readonly median: number; readonly p95: number; readonly worst: number };
+}
+
+export type Method = 'none' | 'baseline' | 'mined' | 'untrained' | 'trained';
+
+export interface Evaluation {
+  readonly preset: Controller['preset'];
+  readonly rounds: number;
+  readonly cuts: number;
+  /** The instances that have an optimum, over which the figures are taken. */
+  readonly instances: number;
+  /** Those that are infeasible, unbounded or outside the declared ranges. */
+  readonly skipped: number;
+  readonly methods: Partial<Record<Method, CutMeasures & Partial<StepMeasures>>>;
+}
+
+async function measureCutter(
+  controller: Controller,
+  source: CutSource,
+  cases: readonly Case[],
+): Promise<CutMeasures> {
+  const cutter = await openCutter(controller, source);
+  try {
+    const results = cases.map(({ parameters }) => cutter.run(parameters));
+    return measureCuts(controller.model, cases, results);
+  } finally {
+    cutter.close();
+  }
+}
+
+async function measureKernel(
+  model: Model,
+  kernel: Engine,
+  cases: readonly Case[],
+  skipped: readonly (readonly number[])[],
+): Promise<CutMeasures & StepMeasures> {
+  const steps = [];
+  let unsound = 0;
+  for (const { parameters, optimum } of [
+    ...cases,
+    ...skipped.map((θ) => ({ parameters: θ, optimum: null })),
+  ]) {
+    const step = await kernel.solve(parameters);
+    if (findUnsoundness(model, parameters, step, optimum)) unsound++;
+    if (optimum !== null) steps.push(step);
+  }
+  await kernel.close();
+  const pivots = steps.map((step) => step.pivots).sort((a, b) => a - b);
+  const quantile = (share: number): number => pivots[Math.ceil(share * pivots.length) - 1];
+  // A step does not say in which round it made a cut, so all are measured at the first point.
+  const results = steps.map(({ cutBound, cuts = [] }) => ({ cutBound, rounds: [cuts] }));
+  return {
+    ...measureCuts(model, cases, results),
+    optimal: 100 * mean(steps.map((step, k) => +isOptimal(model, step, cases[k].optimum))),
+    proven: 100 * mean(steps.map(({ status }) => +(status === 'optimal'))),
+    unsound,
+    pivots: { median: quantile(0.5), p95: quantile(0.95), worst: quantile(1) },
+  };
+}
+
+async function measureBoard(
+  controller: BoardController,
+  cases: readonly Case[],
+  skipped: readonly (readonly number[])[],
+): Promise<Evaluation['methods']> {
+  const { model, rounds, cuts } = controller;
+  const measure = (
+    variant: BoardController,
+    cutsFrom: 'learned' | 'mined' | 'none',
+  ): Promise<CutMeasures & StepMeasures> =>
+    measureKernel(model, openKernel(variant, { cutsFrom, showCuts: true }), cases, skipped);
+  return {
+    none: await measure(controller, 'none'),
+    ...(!findOversize(model, rounds, cuts) && {
+      baseline: await measureCutter(controller, 'standard', cases),
+    }),
+    mined: await measure(controller, 'mined'),
+    untrained: await measure({ ...controller, policy: untrainedPolicy(controller) }, 'learned'),
+    trained: await measure(controller, 'learned'),
+  };
+}
+
+export async function evaluate(
+  controller: Controller,
+  instances: readonly (readonly number[])[],
+): Promise<Evaluation> {
+  const { preset, model, rounds, cuts } = controller;
+  const { cases, skipped } = await solveCases(model, instances);
+  if (cases.length === 0) {
+    throw new InputError(
+      `None of the ${instances.length} instances has an optimum to measure against. ` +
+        'Give some that are feasible and within the declared ranges.',
+    );
+  }
+  const methods =
+    controller.preset === 'board'
+      ? await measureBoard(controller, cases, skipped)
+      : {
+          none: await measureCutter(controller, 'none', cases),
+          baseline: await measureCutter(controller, 'standard', cases),
+          untrained: await measureCutter(controller, 'untrained', cases),
+          trained: await measureCutter(controller, 'learned', cases),
+        };
+  return { preset, rounds, cuts, instances: cases.length, skipped: skipped.length, methods };
+}

@@ -1,0 +1,157 @@
+/** A model at one θ in the paper's form (1), scaled to about 1, and the way back to its units. */
+import { evaluate } from '../../model/affine.ts';
+import { elementBlocks, elementCount, type Entry, type Model } from '../../model/model.ts';
+import type { Cut } from '../../model/step.ts';
+import { type Column, FAR, type Inequality, type Polyhedron, unpack } from './polyhedron.ts';
+import { dot, largest } from './vectors.ts';
+
+export interface Instance extends Polyhedron {
+  readonly cost: Float64Array;
+  /** The model's x is `origin + scale · x`, element by element. */
+  readonly origin: readonly number[];
+  readonly scale: readonly number[];
+  /** The model's objective is `offset + costScale · cost · x`. */
+  readonly offset: number;
+  readonly costScale: number;
+}
+
+interface Limits {
+  readonly integer: boolean;
+  readonly lower: number | null;
+  readonly upper: number | null;
+}
+
+function limitsOf({ variables }: Model): Limits[] {
+  const lowers = variables.flatMap(({ lower }) => lower);
+  const uppers = variables.flatMap(({ upper }) => upper);
+  return elementBlocks(variables).map(({ integer }, j) => {
+    const [lower, upper] = [lowers[j], uppers[j]];
+    return {
+      integer,
+      lower: integer && lower !== null ? Math.ceil(lower) : lower,
+      upper: integer && upper !== null ? Math.floor(upper) : upper,
+    };
+  });
+}
+
+/**
+ * Whether a column's bound at zero is a row of A. A continuous variable's is, so that D can put a
+ * price on it: only then can the network steer a cut off that variable and onto integer ones,
+ * where strengthening acts.
+ */
+function hasZeroRow({ integer, lower, upper }: Limits): boolean {
+  return !integer && (lower !== null || upper !== null);
+}
+
+/** n and m of the paper, which are the same for every θ. */
+export function formSize(model: Model): { columns: number; rows: number } {
+  const limits = limitsOf(model);
+  const sides = model.rows.flatMap(({ lower, upper }) => [lower, upper]);
+  return {
+    columns: limits.length,
+    rows:
+      sides.filter((side) => side !== null).length +
+      limits.filter(hasZeroRow).length +
+      limits.filter(({ lower, upper }) => lower !== null && upper !== null).length,
+  };
+}
+
+/** A continuous column's unit is its range, or the most that a row asks of it if that is less. */
+function columnScales(limits: readonly Limits[], rows: readonly Inequality[]): number[] {
+  const ranges = limits.map(({ lower, upper }) => (upper ?? Infinity) - (lower ?? -Infinity));
+  const asked = limits.map(() => 0);
+  for (const { indices, values, atMost } of rows) {
+    const terms = indices.map((j, at) => (ranges[j] < Infinity ? values[at] * ranges[j] : 0));
+    indices.forEach((j, at) => {
+      const others = largest([atMost, ...terms.toSpliced(at, 1)]);
+      asked[j] = Math.max(asked[j], others / Math.abs(values[at]));
+    });
+  }
+  return limits.map(({ integer, lower, upper }, j) => {
+    const unit = integer ? 1 : ranges[j] < FAR ? ranges[j] : Math.min(ranges[j], asked[j]);
+    return (unit || 1) * (lower === null && upper !== null ? -1 : 1);
+  });
+}
+
+function toColumn(limits: Limits, scale: number): Column {
+  const { integer, lower, upper } = limits;
+  const free = lower === null && upper === null;
+  return {
+    integer,
+    nonnegative: !free && !hasZeroRow(limits),
+    lower: free ? -FAR : 0,
+    upper: lower === null || upper === null ? FAR : (upper - lower) / scale,
+  };
+}
+
+function boundRows(limits: readonly Limits[], columns: readonly Column[]): Inequality[] {
+  return limits.flatMap((limit, j) => [
+    ...(hasZeroRow(limit) ? [{ indices: [j], values: [-1], atMost: 0 }] : []),
+    ...(limit.lower !== null && limit.upper !== null
+      ? [{ indices: [j], values: [1], atMost: columns[j].upper }]
+      : []),
+  ]);
+}
+
+function coefficients(entries: readonly Entry[], width: number, θ: readonly number[]): number[] {
+  const dense = Array<number>(width).fill(0);
+  for (const [column, coefficient] of entries) dense[column] += evaluate(coefficient, θ);
+  return dense;
+}
+
+/** Each side of each of the model's rows, with x measured from its origin. */
+function modelRows(model: Model, θ: readonly number[], origin: readonly number[]): Inequality[] {
+  return model.rows.flatMap(({ entries, lower, upper }) => {
+    const dense = coefficients(entries, origin.length, θ);
+    const shift = dot(dense, origin);
+    return [
+      ...(upper ? [unpack([...dense, evaluate(upper, θ) - shift])] : []),
+      ...(lower ? [unpack([...dense.map((value) => -value), shift - evaluate(lower, θ)])] : []),
+    ];
+  });
+}
+
+function scaleRow(row: Inequality, scale: readonly number[]): Inequality {
+  const values = row.values.map((value, at) => value * scale[row.indices[at]]);
+  const unit = largest(values) || 1;
+  return { ...row, values: values.map((value) => value / unit), atMost: row.atMost / unit };
+}
+
+function geometricMean(values: readonly number[]): number {
+  const logarithms = values.filter((value) => value !== 0).map((v) => Math.log(Math.abs(v)));
+  return Math.exp(logarithms.reduce((sum, value) => sum + value / logarithms.length, 0));
+}
+
+export function toInstance(model: Model, θ: readonly number[]): Instance {
+  const limits = limitsOf(model);
+  const origin = limits.map(({ lower, upper }) => lower ?? upper ?? 0);
+  const rows = modelRows(model, θ, origin);
+  const scale = columnScales(limits, rows);
+  const columns = limits.map((limit, j) => toColumn(limit, scale[j]));
+  const prices = coefficients(model.objective.entries, elementCount(model.variables), θ);
+  const scaled = prices.map((price, j) => price * scale[j]);
+  const costScale = geometricMean(scaled) * (model.sense === 'maximize' ? -1 : 1);
+  return {
+    columns,
+    rows: [...rows.map((row) => scaleRow(row, scale)), ...boundRows(limits, columns)],
+    cost: new Float64Array(scaled.map((price) => price / costScale)),
+    origin,
+    scale,
+    offset: evaluate(model.objective.offset, θ) + dot(prices, origin),
+    costScale,
+  };
+}
+
+export function toModelCut({ origin, scale }: Instance, cut: Inequality): Cut {
+  const dense = origin.map(() => 0);
+  cut.indices.forEach((j, at) => (dense[j] = cut.values[at] / scale[j]));
+  return { coefficients: dense, atMost: cut.atMost + dot(dense, origin) };
+}
+
+/** A cut in the model's variables as a row of the instance, scaled to `‖g‖₂ = 1`. */
+export function fromModelCut({ origin, scale }: Instance, cut: Cut): Inequality {
+  const scaled = cut.coefficients.map((value, j) => value * scale[j]);
+  const length = Math.hypot(...scaled) || 1;
+  const atMost = cut.atMost - dot(cut.coefficients, origin);
+  return unpack([...scaled, atMost].map((value) => value / length));
+}

@@ -1,0 +1,87 @@
+/** The recurrent network of section 4: an LSTM of 512, then two dense layers. */
+import * as tf from '@tensorflow/tfjs';
+import { seededRandom } from '../../model/random.ts';
+
+const LSTM_UNITS = 512;
+/** The last layer starts this much smaller than the others, so the first D is near the standard. */
+const OUTPUT_GAIN = 0.1;
+
+export const WEIGHT_NAMES = [
+  'lstm',
+  'lstmBias',
+  'hidden',
+  'hiddenBias',
+  'output',
+  'outputBias',
+] as const;
+export type PerWeight<T> = Record<(typeof WEIGHT_NAMES)[number], T>;
+
+export interface NetworkSize {
+  readonly inputs: number;
+  readonly hidden: number;
+  readonly outputs: number;
+}
+
+export function mapWeights<T>(make: (name: keyof PerWeight<T>) => T): PerWeight<T> {
+  return Object.fromEntries(WEIGHT_NAMES.map((name) => [name, make(name)])) as PerWeight<T>;
+}
+
+export function weightShapes({
+  inputs,
+  hidden,
+  outputs,
+}: NetworkSize): PerWeight<[number, number]> {
+  return {
+    lstm: [inputs + LSTM_UNITS, 4 * LSTM_UNITS],
+    lstmBias: [1, 4 * LSTM_UNITS],
+    hidden: [LSTM_UNITS, hidden],
+    hiddenBias: [1, hidden],
+    output: [hidden, outputs],
+    outputBias: [1, outputs],
+  };
+}
+
+/** Uniform with a variance of one over the number of inputs; biases are zero. */
+export function firstWeights(size: NetworkSize, seed: number): PerWeight<Float32Array> {
+  const random = seededRandom(seed);
+  const shapes = weightShapes(size);
+  return mapWeights((name) => {
+    const [rows, columns] = shapes[name];
+    const weights = new Float32Array(rows * columns);
+    if (name.endsWith('Bias')) return weights;
+    const limit = Math.sqrt(3 / rows) * (name === 'output' ? OUTPUT_GAIN : 1);
+    return weights.map(() => random.uniform(-limit, limit));
+  });
+}
+
+/** Holds ρ, the weights, as tensors until `dispose`. */
+export class Network {
+  readonly weights: PerWeight<tf.Variable<tf.Rank.R2>>;
+
+  constructor(size: NetworkSize, values: PerWeight<Float32Array>) {
+    const shapes = weightShapes(size);
+    this.weights = tf.tidy(() =>
+      mapWeights((name) => tf.variable(tf.tensor2d(values[name], shapes[name]))),
+    );
+  }
+
+  /** A function from each round's states, one row an instance, to its outputs before the softmax. */
+  start(batch: number): (states: number[][]) => tf.Tensor2D {
+    const { lstm, lstmBias, hidden, hiddenBias, output, outputBias } = this.weights;
+    let cell: tf.Tensor2D = tf.zeros([batch, LSTM_UNITS]);
+    let memory = cell;
+    return (states) => {
+      [cell, memory] = tf.basicLSTMCell(1, lstm, lstmBias.as1D(), states, cell, memory);
+      const features = tf.tanh(tf.add(tf.matMul(memory, hidden), hiddenBias));
+      return tf.add(tf.matMul(features, output), outputBias);
+    };
+  }
+
+  values(): PerWeight<Float32Array> {
+    return mapWeights((name) => Float32Array.from(this.weights[name].dataSync()));
+  }
+
+  dispose(): void {
+    tf.dispose(this.weights);
+  }
+}

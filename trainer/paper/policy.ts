@@ -1,0 +1,133 @@
+/** The policy of section 2.1: from states to cut parameters σ, and from the loss back to them. */
+import * as tf from '@tensorflow/tfjs';
+import type { Model } from '../../model/model.ts';
+import type { Random } from '../../model/random.ts';
+import type { Norm } from './cut-program.ts';
+import { Episode } from './episode.ts';
+import { formSize, type Instance } from './instance.ts';
+import type { Network, NetworkSize } from './network.ts';
+import type { Sparse } from './normal-equations.ts';
+import { addRow } from './polyhedron.ts';
+import {
+  fractionScores,
+  logProbabilityGradient,
+  perturbed,
+  ranked,
+  softmax,
+  splitAt,
+  splitDirections,
+} from './splits.ts';
+import { dot } from './vectors.ts';
+
+/** Everything about a policy but its weights. */
+export interface Design extends NetworkSize {
+  readonly rounds: number;
+  readonly cuts: number;
+  readonly norm: Norm;
+  readonly mined: readonly Sparse[];
+  /** m + 1, where m counts the rows and the cuts of every round but the last. */
+  readonly multipliers: number;
+}
+
+export function designPolicy(
+  model: Model,
+  choices: Pick<Design, 'rounds' | 'cuts' | 'norm' | 'mined'>,
+): Design {
+  const { rounds, cuts, mined } = choices;
+  const { columns, rows } = formSize(model);
+  const multipliers = rows + Math.max(0, rounds - 1) * cuts + 1;
+  return {
+    ...choices,
+    multipliers,
+    inputs: (1 + cuts) * (columns + 1),
+    hidden: 4 * multipliers + 2 * columns,
+    outputs: 2 * multipliers + columns + mined.length,
+  };
+}
+
+/** What the network decided for one instance in one round. */
+export interface Decision {
+  /** The softmax of the first 2(m + 1) outputs, times their number: all ones is the standard. */
+  readonly diagonal: readonly number[];
+  /** The positions in it of the rows that exist so far. */
+  readonly used: readonly number[];
+  /** For each split, the network's output plus the logarithm of its fractional part. */
+  readonly scores: readonly number[];
+  readonly chosen: readonly number[];
+}
+
+/** `(z, x, G, h)` with the last round's cuts, squashed so that large values cannot saturate. */
+function stateOf(episode: Episode, design: Design): number[] {
+  const { point } = episode.relaxation;
+  const state = new Float64Array(design.inputs);
+  const width = point.length + 1;
+  state.set([dot(episode.instance.cost, point), ...point]);
+  episode.cuts.at(-1)?.forEach((cut, k) => {
+    addRow(state.subarray((k + 1) * width, (k + 2) * width), 1, cut);
+  });
+  return Array.from(state, Math.asinh);
+}
+
+function decide(episode: Episode, design: Design, outputs: number[], random?: Random): Decision {
+  const { multipliers } = design;
+  const { point } = episode.relaxation;
+  const diagonal = softmax(outputs.slice(0, 2 * multipliers)).map((p) => p * 2 * multipliers);
+  const side = [...episode.polyhedron.rows.keys(), multipliers - 1];
+  const used = [...side, ...side.map((k) => k + multipliers)];
+  const normalization = new Float64Array(used.map((k) => diagonal[k]));
+
+  const directions = splitDirections(episode.instance.columns, design.mined);
+  const scores = fractionScores(directions, point).map((s, k) => s + outputs[2 * multipliers + k]);
+  const chosen = ranked(random ? perturbed(scores, random) : scores).slice(0, design.cuts);
+  const cuts = chosen.map((k) =>
+    episode.separate({ split: splitAt(directions[k], point), normalization, norm: design.norm }),
+  );
+  episode.addRound(cuts.filter((cut) => cut !== null));
+  return { diagonal, used, scores, chosen };
+}
+
+export interface Rollout {
+  /** [round]: a row for each episode. */
+  readonly outputs: tf.Tensor2D[];
+  /** [episode][round]. */
+  readonly decisions: Decision[][];
+}
+
+/** Takes episodes through every round. With `random` the splits are drawn, else the best taken. */
+export function rollOut(
+  network: Network,
+  design: Design,
+  episodes: readonly Episode[],
+  random?: Random,
+): Rollout {
+  const next = network.start(episodes.length);
+  const rollout: Rollout = { outputs: [], decisions: episodes.map(() => []) };
+  for (let round = 0; round < design.rounds; round++) {
+    const outputs = next(episodes.map((episode) => stateOf(episode, design)));
+    rollout.outputs.push(outputs);
+    outputs.arraySync().forEach((row, k) => {
+      rollout.decisions[k].push(decide(episodes[k], design, row, random));
+    });
+  }
+  return rollout;
+}
+
+/** The trained algorithm: no smoothing and no chance. */
+export function runPolicy(network: Network, design: Design, instances: Instance[]): Episode[] {
+  const episodes = instances.map((instance) => new Episode(instance));
+  tf.tidy(() => void rollOut(network, design, episodes));
+  return episodes;
+}
+
+/** A gradient in the D that a round used, taken back through the softmax. */
+export function diagonalGradient({ diagonal, used }: Decision, inUsed: Float64Array): number[] {
+  const inDiagonal = diagonal.map(() => 0);
+  used.forEach((k, at) => (inDiagonal[k] = inUsed[at]));
+  const mean = dot(inDiagonal, diagonal) / diagonal.length;
+  return diagonal.map((weight, k) => weight * (inDiagonal[k] - mean));
+}
+
+/** The score-function estimate, for a choice whose loss came out `excess` above the usual. */
+export function splitGradient({ scores, chosen }: Decision, excess: number): number[] {
+  return logProbabilityGradient(scores, chosen).map((slope) => slope * excess);
+}

@@ -1,0 +1,97 @@
+/** Relaxation (2): its solution at the centre of the optimal face, its gradient and a safe bound. */
+import { solveProgram } from './interior-point.ts';
+import { allRows, type Inequality, type Packed, type Polyhedron, slack } from './polyhedron.ts';
+import { addSparse, largest } from './vectors.ts';
+
+/** Small enough to be on the face, large enough for double precision to find its centre. */
+export const CENTRE_BARRIER = 1e-7;
+/** For a bound alone, where the point does not matter: it costs this much for each row. */
+const BOUND_BARRIER = 1e-11;
+/**
+ * Curvature on the multipliers, which lets a row give by this much for each unit of its own. It
+ * gives an interior to regions that have none, as with an equation written as two rows.
+ */
+const ELASTICITY = 1e-8;
+/** A hundred times what the elasticity explains at multipliers of 100. */
+const UNSOLVED = 1e-4;
+/** A sum of a thousand terms in double precision errs by less than this share of their sizes. */
+export const ROUNDING = 1e-13;
+
+export interface Relaxation {
+  readonly point: Float64Array;
+  /** One for each of `allRows`. */
+  readonly multipliers: Float64Array;
+  /** False where the relaxation is infeasible or unbounded. */
+  readonly solved: boolean;
+  /** From a loss's gradient in the point, its gradient in the cost and in any row. */
+  backward(inPoint: Float64Array): { cost: Float64Array; row: (index: number) => Packed };
+}
+
+/** Solves the dual, whose normal equations have one row for each variable. */
+export function solveRelaxation(
+  polyhedron: Polyhedron,
+  cost: Float64Array,
+  barrier: number = CENTRE_BARRIER,
+): Relaxation {
+  const rows = allRows(polyhedron);
+  const solution = solveProgram(
+    {
+      columns: rows,
+      target: cost.map((value) => -value),
+      cost: new Float64Array(rows.map((row) => row.atMost)),
+      curvature: new Float64Array(rows.length).fill(ELASTICITY),
+      upper: new Float64Array(rows.length).fill(Infinity),
+    },
+    barrier,
+  );
+  const { primal: multipliers, duals: point } = solution;
+  const residue = cost.slice();
+  rows.forEach((row, i) => addSparse(residue, multipliers[i], row));
+  return {
+    point,
+    multipliers,
+    solved: largest(residue) < UNSOLVED && rows.every((row) => slack(row, point) > -UNSOLVED),
+    backward(inPoint) {
+      const gradient = solution.backward(new Float64Array(rows.length), inPoint);
+      return {
+        cost: gradient.target.map((value) => -value),
+        row: (i) =>
+          Float64Array.of(
+            ...point.map((x, j) => -gradient.cost[i] * x - gradient.target[j] * multipliers[i]),
+            gradient.cost[i],
+          ),
+      };
+    },
+  };
+}
+
+function restatesLimit({ indices, values, atMost }: Inequality, { columns }: Polyhedron): boolean {
+  if (indices.length !== 1) return false;
+  const { lower, upper } = columns[indices[0]];
+  return Math.max(values[0] * lower, values[0] * upper) <= atMost;
+}
+
+/** Weak duality for any multipliers, with what is left of the cost charged to the columns' limits. */
+function boundFrom(polyhedron: Polyhedron, cost: Float64Array, multipliers: Float64Array): number {
+  const reduced = cost.slice();
+  let bound = 0;
+  let size = 0;
+  polyhedron.rows.forEach((row, i) => {
+    if (restatesLimit(row, polyhedron)) return;
+    addSparse(reduced, multipliers[i], row);
+    bound -= multipliers[i] * row.atMost;
+    size += Math.abs(multipliers[i] * row.atMost);
+  });
+  polyhedron.columns.forEach(({ lower, upper }, j) => {
+    bound += Math.min(reduced[j] * lower, reduced[j] * upper);
+  });
+  return Number.isNaN(bound) ? -Infinity : bound - ROUNDING * size;
+}
+
+/** A lower bound on the relaxation that holds however well the solver converged. */
+export function safeBound(polyhedron: Polyhedron, cost: Float64Array): number {
+  const bounds = [CENTRE_BARRIER, BOUND_BARRIER].map((barrier) =>
+    boundFrom(polyhedron, cost, solveRelaxation(polyhedron, cost, barrier).multipliers),
+  );
+  return Math.max(...bounds);
+}

@@ -1,0 +1,68 @@
+/** The splits on offer at a point, and the choice of K among them. */
+import type { Random } from '../../model/random.ts';
+import type { Sparse } from './normal-equations.ts';
+import type { Column, Inequality } from './polyhedron.ts';
+import { sparseDot } from './vectors.ts';
+
+/** Nearer than this to a whole number, a value is whole but for the barrier. */
+export const LEAST_FRACTION = 1e-3;
+
+export function distanceToWhole(value: number): number {
+  return Math.abs(value - Math.round(value));
+}
+
+/** One direction π for each column, and then the mined ones. A continuous column's is empty. */
+export function splitDirections(columns: readonly Column[], mined: readonly Sparse[]): Sparse[] {
+  const single = columns.map(({ integer }, j) =>
+    integer ? { indices: [j], values: [1] } : { indices: [], values: [] },
+  );
+  return [...single, ...mined];
+}
+
+/** The split along that direction that has the point between its sides. */
+export function splitAt(direction: Sparse, point: Float64Array): Inequality {
+  return { ...direction, atMost: Math.floor(sparseDot(direction, point)) };
+}
+
+/** The logarithm of each direction's fractional part; minus infinity where it has none. */
+export function fractionScores(directions: readonly Sparse[], point: Float64Array): number[] {
+  return directions.map((direction) => {
+    const distance = distanceToWhole(sparseDot(direction, point));
+    return distance > LEAST_FRACTION ? Math.log(distance) : -Infinity;
+  });
+}
+
+/** The positions of the finite scores, best first. Near ties go to the earlier position. */
+export function ranked(scores: readonly number[]): number[] {
+  const rounded = scores.map((score) => Math.round(score / LEAST_FRACTION));
+  return [...scores.keys()]
+    .filter((k) => Number.isFinite(scores[k]))
+    .sort((a, b) => rounded[b] - rounded[a]);
+}
+
+export function softmax(scores: readonly number[]): number[] {
+  const top = Math.max(...scores);
+  const powers = scores.map((score) => Math.exp(score - top));
+  const sum = powers.reduce((total, power) => total + power, 0);
+  return powers.map((power) => power / sum);
+}
+
+/** Adds Gumbel noise, after which the best K are K draws from the softmax without replacement. */
+export function perturbed(scores: readonly number[], random: Random): number[] {
+  return scores.map((score) => score - Math.log(-Math.log(random.uniform())));
+}
+
+/** The gradient in the scores of the log-probability of drawing `chosen`, in that order. */
+export function logProbabilityGradient(
+  scores: readonly number[],
+  chosen: readonly number[],
+): number[] {
+  const left = [...scores];
+  const gradient = scores.map(() => 0);
+  for (const choice of chosen) {
+    softmax(left).forEach((probability, k) => (gradient[k] -= probability));
+    gradient[choice] += 1;
+    left[choice] = -Infinity;
+  }
+  return gradient;
+}
