@@ -11,6 +11,7 @@ import type { Cut, Engine, Step } from '../step.ts';
 import { findUnsoundness } from '../verify.ts';
 import { AMPLE_BUDGET, randomController } from './random-controller.ts';
 import { randomFamily } from './random-family.ts';
+import { casesWanted, forSeeds } from './seeds.ts';
 
 /** How often each thing happened, by name. */
 export type Tally = Record<string, number>;
@@ -132,4 +133,17 @@ export async function stressFamily(seed: number, trial: Trial, tally: Tally): Pr
     }
   }
   return failures;
+}
+
+/** Runs families until `cases` steps are checked, and throws at the first unsound one. */
+export async function stress(trial: Trial, byDefault: number): Promise<Tally> {
+  const cases = casesWanted(byDefault);
+  const tally: Tally = { cases: 0 };
+  // Refused families give no cases, so there are seeds to spare.
+  await forSeeds(2 * Math.ceil(cases / (trial.controllers * trial.steps)), async (seed) => {
+    const failures = tally.cases < cases ? await stressFamily(seed, trial, tally) : [];
+    if (failures.length > 0) throw new Error(failures.join('\n'));
+  });
+  if (cases !== byDefault) console.log(tally);
+  return tally;
 }

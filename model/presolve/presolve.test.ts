@@ -1,0 +1,209 @@
+import { describe, expect, it } from 'vitest';
+import { BUILT_IN } from '../../examples/index.ts';
+import { evaluate } from '../affine.ts';
+import { instantiate } from '../declare/index.ts';
+import { InputError } from '../errors.ts';
+import { modelAt, objectiveAt, problemAt, relax } from '../exact.ts';
+import { seededRandom } from '../random.ts';
+import { lpFamily } from '../testing/lp-family.ts';
+import { randomFamily } from '../testing/random-family.ts';
+import { forSeeds } from '../testing/seeds.ts';
+import { askHighs, tryPresolve } from '../testing/stress.ts';
+import { findViolation } from '../verify.ts';
+import { times } from './forms.ts';
+import { presolve } from './index.ts';
+
+function expectNear(found, wanted) {
+  expect(Math.abs(found - wanted)).toBeLessThanOrEqual(1e-5 * Math.max(1, Math.abs(wanted)));
+}
+
+/** Compares a problem with its model at one θ, and says whether there was an optimum to compare. */
+async function expectSameAnswer({ model }, problem, parameters) {
+  const [whole, reduced] = [modelAt(model, parameters), problemAt(problem, parameters)];
+  const [wanted, found] = [await askHighs(whole), await askHighs(reduced)];
+  const unit = Math.abs(problem.objectiveScale);
+  if (!wanted || !found || wanted.objective > (problem.costCeiling ?? Infinity) * unit)
+    return false;
+  if (found.values) {
+    const values = problem.restore.map((form) => evaluate(form, [...parameters, ...found.values]));
+    expect(findViolation(model, parameters, values)).toBeNull();
+    const cost = objectiveAt(model.objective, parameters, values);
+    expectNear(cost, found.objective * problem.objectiveScale);
+  }
+  if (!wanted.values) return false;
+  expectNear(found.objective * unit, wanted.objective);
+  // Rounding an integer's bound may lift the relaxation, and nothing may lower it.
+  const [loose, tight] = [await askHighs(relax(whole)), await askHighs(relax(reduced))];
+  expectNear(Math.min(tight.objective * unit, loose.objective), loose.objective);
+  return true;
+}
+
+const names = ({ model }, { columns }) => columns.map((c) => model.variables[c.variable].name);
+const ends = ({ lower, upper, scale }) => [lower * scale, upper * scale];
+
+describe('presolve against HiGHS', () => {
+  it('keeps the optimum and the relaxation of random families', async () => {
+    let compared = 0;
+    await forSeeds(250, async (seed) => {
+      // The widest styles are for the stress test, which can arbitrate HiGHS's own tolerance.
+      const family = randomFamily(seed - (seed & 2));
+      const problem = await tryPresolve(family);
+      if (!problem) return;
+      expect(JSON.stringify(problem.columns)).not.toContain('null');
+      const random = seededRandom(seed);
+      for (let draw = 0; draw < 2; draw++) {
+        compared += Number(await expectSameAnswer(family, problem, family.sample(random)));
+      }
+    });
+    expect(compared).toBeGreaterThan(300);
+  });
+
+  it('leaves the fuel cell 38 columns, 75 rows and its own relaxation', async () => {
+    const family = instantiate(BUILT_IN['fuel-cell']);
+    const problem = await presolve(family);
+    expect([problem.columns.length, problem.rows.length]).toEqual([38, 75]);
+    expect(problem.costCeiling).toBeNull();
+    const random = seededRandom(1);
+    for (let draw = 0; draw < 10; draw++) {
+      const parameters = family.sample(random);
+      expect(await expectSameAnswer(family, problem, parameters)).toBe(true);
+      const wanted = await askHighs(relax(modelAt(family.model, parameters)));
+      const found = await askHighs(relax(problemAt(problem, parameters)));
+      expectNear(found.objective * problem.objectiveScale, wanted.objective);
+    }
+  });
+});
+
+describe('reductions', () => {
+  it('merges parallel rows, and drops those that always hold', async () => {
+    const family = lpFamily(
+      'min\nx - y\nst\nx + 2 y <= 3\n-2 x - 4 y <= -2\n3 x + 6 y <= 12\nx + y <= 9\nx <= 1.5\nbounds\nx <= 2\ny <= 2\nend',
+    );
+    const { rows, columns } = await presolve(family);
+    expect(rows).toHaveLength(1);
+    expect(rows[0].upper.constant / rows[0].lower.constant).toBeCloseTo(3);
+    expect(ends(columns[0])).toEqual([0, 1.5]);
+  });
+
+  it('keeps a row without entries that θ can break', async () => {
+    const text = (limit) => `min\nx\nst\nx <= ${limit}\nbounds\nx = 2\nend`;
+    const { columns, rows } = await presolve(lpFamily(text(1), text(3)));
+    expect(columns).toEqual([]);
+    expect(rows.map(({ entries }) => entries)).toEqual([[]]);
+  });
+
+  it('does not make a small variable the difference of two large ones', async () => {
+    const family = lpFamily(
+      'min\nsmall + a - 2 b\nst\nsmall - a + b = 0\na + b >= 10\nbounds\nsmall <= 1\na <= 1e4\nb <= 1e4\nend',
+    );
+    expect(names(family, await presolve(family))).toContain('small');
+  });
+
+  it('fixes a column that costs nothing only where the tie rule agrees', async () => {
+    const family = lpFamily('min\n0 x - y\nst\nx + y <= 3\nbounds\nx <= 2\ny <= 2\nend');
+    expect(names(family, await presolve(family))).toEqual([]);
+    const tied = { ...family, model: { ...family.model, tieBreak: [[0, -5]] } };
+    expect(await presolve(tied)).toMatchObject({ tieBreak: [-1, 0] });
+  });
+});
+
+describe('bounds', () => {
+  const soft = (need, bound) =>
+    `min\nx + 9 miss\nst\nx + miss >= ${need}\nbounds\nx <= 3\nmiss <= ${bound}\nend`;
+
+  it.each(['inf', '1e9'])(
+    'takes a penalty below %s no further than its row needs',
+    async (bound) => {
+      const family = lpFamily(soft(4, bound), soft(5, bound));
+      const { columns, costCeiling } = await presolve(family);
+      expect(ends(columns[1])[1] / family.model.parameters[0].upper[0]).toBeCloseTo(1, 2);
+      expect(columns[1]).toMatchObject({ lowerAssumed: false, upperAssumed: true });
+      expect(ends(columns[0])).toEqual([0, 3]);
+      expect(costCeiling).toBeNull();
+    },
+  );
+
+  it('finds a bound that no single row gives', async () => {
+    const { columns } = await presolve(lpFamily('max\nx + y\nst\n2 x - y <= 4\n2 y - x <= 1\nend'));
+    expect(columns.map((column) => Math.round(ends(column)[1]))).toEqual([3, 2]);
+    expect(columns.some((column) => column.upperAssumed)).toBe(false);
+  });
+
+  it('bounds orders behind a stock without a ceiling', async () => {
+    const text = (need) =>
+      `min\n3 a + 4 b + s + t\nst\n5 a - s = ${need}\ns + 5 b - t = 7\ngeneral\na b\nend`;
+    const family = lpFamily(text(3), text(6));
+    const problem = await presolve(family);
+    expect(problem.costCeiling).toBeNull();
+    expect(problem.columns[0].upper).toBeLessThan(10);
+    expect(await expectSameAnswer(family, problem, [4])).toBe(true);
+  });
+
+  it('falls back on a ceiling on the cost', async () => {
+    const text = (need) => `min\nx + y\nst\n2 x - y >= ${need}\n2 y - x >= 1\nend`;
+    const family = lpFamily(text(3), text(6));
+    const problem = await presolve(family);
+    const dearest = await askHighs(problemAt(problem, family.model.parameters[0].upper));
+    expect(problem.costCeiling).toBeGreaterThan(2 * dearest.objective);
+    expect(problem.columns.every((column) => column.upperAssumed)).toBe(true);
+  });
+
+  const drifting = (need) => `min\nx - y\nst\nx - y >= ${need}\nend`;
+
+  it('boxes the optimum of a family of one', async () => {
+    const family = lpFamily(drifting(3));
+    expect(await expectSameAnswer(family, await presolve(family), [])).toBe(true);
+  });
+
+  it.each([
+    [[drifting(3), drifting(4)], /"x" has no upper bound/],
+    [['max\nx + 5 y\nst\nx <= 4\nx - y <= 1\nend'], /unbounded.*"y" rises/],
+    [['max\nn\nst\nn - x <= 0\nbounds\nx <= 1e8\ngeneral\nn\nend'], /integer "n" may reach/],
+  ])('refuses %j by name', async (texts, message) => {
+    const error = await presolve(lpFamily(...texts)).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(InputError);
+    expect(error.message).toMatch(message);
+  });
+});
+
+describe('scaling', () => {
+  /** The same family with each continuous variable, each row and the cost in another unit. */
+  function inOtherUnits({ model, sample }, unit) {
+    const units = model.variables.flatMap(({ length, integer }) =>
+      Array(length ?? 1).fill(integer ? 1 : unit),
+    );
+    const scaled = (entries) => entries.map(([k, form]) => [k, times(form, unit / units[k])]);
+    const limits = (values, integer) =>
+      values.map((value) => value && value * (integer ? 1 : unit));
+    const variables = model.variables.map((variable) => {
+      const { lower, upper, integer } = variable;
+      return { ...variable, lower: limits(lower, integer), upper: limits(upper, integer) };
+    });
+    const rows = model.rows.map(({ name, entries, lower, upper }) => {
+      const [least, most] = [lower, upper].map((side) => side && times(side, unit));
+      return { name, entries: scaled(entries), lower: least, upper: most };
+    });
+    const { entries, offset } = model.objective;
+    const objective = { entries: scaled(entries), offset: times(offset, unit) };
+    const tieBreak = model.tieBreak.map(([k, cost]) => [k, cost / units[k]]);
+    return { model: { ...model, variables, rows, objective, tieBreak }, sample };
+  }
+
+  function numbersOf({ columns, rows, objective, tieBreak }) {
+    const bounds = columns.map(({ lower, upper }) => [lower, upper]);
+    const sides = rows.map(({ entries, lower, upper }) => [entries, lower, upper]);
+    const round = (_, value) => (typeof value === 'number' ? Math.fround(value) + 0 : value);
+    return JSON.parse(JSON.stringify([bounds, sides, objective, tieBreak], round));
+  }
+
+  it.each(['fuel-cell', 'heat-pump', 'microgrid'])(
+    'gives %s the same numbers in any unit',
+    async (name) => {
+      const family = instantiate(BUILT_IN[name]);
+      const wanted = numbersOf(await presolve(family));
+      for (const unit of [1e6, 1e-3]) {
+        expect(numbersOf(await presolve(inOtherUnits(family, unit)))).toEqual(wanted);
+      }
+    },
+  );
+});
