@@ -50,5 +50,6 @@ export function* hilCases(controller: BoardController, steps: number): Cases {
   const { model } = controller;
   const driven = hasControl(model) ? Math.floor(steps / 2) : 0;
   yield* knownCases(controller, steps - driven);
-  if (hasControl(model)) yield* closedLoop(model, signalsFrom(model, samplesOf(controller), driven), driven);
+  if (hasControl(model))
+    yield* closedLoop(model, signalsFrom(model, samplesOf(controller), driven), driven);
 }

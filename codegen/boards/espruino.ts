@@ -1,7 +1,7 @@
 /** The Espruino module, and the files that Storage holds for it. */
 import { crc32 } from 'node:zlib';
 import type { ProgramSettings } from './interface.ts';
-import { printJavaScript } from './javascript.ts';
+import { type KernelAccess, plainAccess, printParts } from './javascript.ts';
 import { minify, runtime } from './source.ts';
 
 export const STORAGE_NAMES = {
@@ -13,76 +13,77 @@ export const STORAGE_NAMES = {
 } as const;
 
 /** Position-independent Thumb code, each entry `void f(void *workspace)`. */
-export interface NativeKernel {
+interface NativeKernel {
   readonly code: Uint8Array;
-  readonly entries: Readonly<Record<'step' | 'fallBack' | 'advance' | 'restart', number>>;
+  readonly entries: Readonly<Record<string, number>>;
   readonly workspaceBytes: number;
   readonly fields: Readonly<
-    Record<
-      string,
-      { readonly offset: number; readonly length: number | null; readonly type: string }
-    >
+    Record<string, { readonly offset: number; readonly length: number; readonly type: string }>
   >;
 }
 
-const SCALARS = ['status', 'objective', 'bound', 'cutBound', 'pivots', 'work'];
 const WORD_BYTES = 4;
 
-/** The FPU's access bits in the Cortex-M register CPACR. Only ARM builds tell their stack's end. */
+/** Only ARM builds tell where their stack ends. The register CPACR shows a floating-point unit. */
 const HAS_ARM_FPU = 'process.memory(false).stackEndAddress && peek32(0xe000ed88) & 0xf00000';
 
-/** A function that gives the native kernel the shape of the plain one. */
-function printNativeKernel({ code, entries, workspaceBytes, fields }: NativeKernel): string[] {
-  // Espruino takes a view of length 0 to reach to the end of its buffer.
-  const view = (name: string): string =>
-    fields[name].length
-      ? `new Float32Array(native.memory, ${fields[name].offset}, ${fields[name].length})`
-      : 'new Float32Array(0)';
-  const scalar = (name: string): string =>
-    `${fields[name].type === 'Float32' ? 'floats' : 'integers'}[${fields[name].offset / WORD_BYTES}]`;
-  return [
-    runtime('native.js'),
-    'function nativeKernel() {',
-    `  var native = loadNative('${STORAGE_NAMES.native}', ${crc32(code) | 0}, ${workspaceBytes});`,
-    '  var integers = new Int32Array(native.memory);',
-    '  var floats = new Float32Array(native.memory);',
-    `  var step = native.entry(${entries.step});`,
-    '  var state = { pivots: 0, work: 0 };',
-    '  return {',
-    '    step: function () {',
-    '      step();',
-    ...SCALARS.map((name) => `      state.${name} = ${scalar(name)};`),
-    '    },',
-    `    fallBack: native.entry(${entries.fallBack}),`,
-    `    advance: native.entry(${entries.advance}),`,
-    `    restart: native.entry(${entries.restart}),`,
-    '    ram: {',
-    `      parameters: ${view('parameters')},`,
-    `      values: ${view('values')},`,
-    `      action: ${view('action')}`,
-    '    },',
-    '    state: state',
-    '  };',
-    '}',
-    '',
-  ];
+function nativeAccess({ code, entries, workspaceBytes, fields }: NativeKernel): KernelAccess {
+  const links = Object.entries(entries).map(
+    ([name, offset]) => `    ${name}: E.nativeCall(base + ${offset + 1}, 'void(int)')`,
+  );
+  return {
+    code: [
+      `if (!(${HAS_ARM_FPU})) {`,
+      "  throw new Error('Built for a Cortex-M4F');",
+      '}',
+      `var CODE_FILE = '${STORAGE_NAMES.native}';`,
+      `var CHECKSUM = ${crc32(code) | 0};`,
+      `var WORKSPACE_BYTES = ${workspaceBytes};`,
+      '',
+      '// An odd address says that the code there is Thumb.',
+      'function linkEntries(base) {',
+      `  return {\n${links.join(',\n')}\n  };`,
+      '}',
+      '',
+      runtime('native.js'),
+      'var integers = new Int32Array(memory);',
+      'var floats = new Float32Array(memory);',
+    ].join('\n'),
+    // Espruino takes a view of length 0 to reach to the end of its buffer.
+    array: (name) => {
+      const { offset, length } = fields[name];
+      return length > 0 ? `new Float32Array(memory, ${offset}, ${length})` : 'new Float32Array(0)';
+    },
+    scalar: (name) => {
+      const { offset, type } = fields[name];
+      return `${type === 'Float32' ? 'floats' : 'integers'}[${offset / WORD_BYTES}]`;
+    },
+  };
 }
 
-/** The plain kernel is a printed one. With both, the module chooses when it loads. */
-export type Kernels =
+function printModule(settings: ProgramSettings, access: KernelAccess): string {
+  const { comment, body } = printParts(settings, access);
+  return [comment, body, 'module.exports = api;', ''].join('\n');
+}
+
+/** The module's own constants, such as `var PERIOD = 1;`. Written out in place, they take no RAM. */
+const CONSTANT = /^var ([A-Z_]+) = (.+);\n/gm;
+
+function toStored(module: string): Buffer {
+  const constants = [...module.matchAll(CONSTANT)].map(([, name, value]) => [
+    name,
+    value.replaceAll("'", '"'),
+  ]);
+  const define = Object.fromEntries(constants) as Record<string, string>;
+  return Buffer.from(minify(module.replace(CONSTANT, ''), { format: 'cjs', define }));
+}
+
+/** The plain kernel is a printed one. With both, the board chooses when it loads the module. */
+type Kernels =
   | { readonly native: NativeKernel; readonly plain?: string }
   | { readonly native?: undefined; readonly plain: string };
 
-function printKernelChoice({ native, plain }: Kernels): string {
-  if (!native) return plain;
-  const otherwise = plain
-    ? `require('${STORAGE_NAMES.plain}')`
-    : "(function () { throw new Error('Built for a Cortex-M4F'); })()";
-  const choice = `var kernel = ${HAS_ARM_FPU}\n  ? nativeKernel()\n  : ${otherwise};\n`;
-  return [...printNativeKernel(native), choice].join('\n');
-}
-
-export interface EspruinoProgram {
+interface EspruinoProgram {
   /** The module with its names and comments, for people to read. */
   readonly readable: string;
   /** What the board needs in Storage, in the order to write it. */
@@ -91,17 +92,20 @@ export interface EspruinoProgram {
   readonly spare: ReadonlyMap<string, Buffer>;
 }
 
-export function printEspruino(settings: ProgramSettings, kernels: Kernels): EspruinoProgram {
-  const { native, plain } = kernels;
-  const readable = printJavaScript(settings, printKernelChoice(kernels));
+export function printEspruino(
+  settings: ProgramSettings,
+  { native, plain }: Kernels,
+): EspruinoProgram {
+  const readable = printModule(settings, native ? nativeAccess(native) : plainAccess(plain));
   const stored = new Map<string, Buffer>();
-  if (native) stored.set(STORAGE_NAMES.native, Buffer.from(native.code));
-  stored.set(STORAGE_NAMES.module, Buffer.from(minify(readable)));
-  stored.set(STORAGE_NAMES.entry, Buffer.from(`module.exports=require("${STORAGE_NAMES.module}")`));
   const spare = new Map<string, Buffer>();
+  let choice = `"${STORAGE_NAMES.module}"`;
+  if (native) stored.set(STORAGE_NAMES.native, Buffer.from(native.code));
   if (native && plain) {
-    const module = `module.exports = (function () {\n${plain}\nreturn kernel;\n})();`;
-    spare.set(STORAGE_NAMES.plain, Buffer.from(minify(module)));
+    spare.set(STORAGE_NAMES.plain, toStored(printModule(settings, plainAccess(plain))));
+    choice = `${HAS_ARM_FPU}?${choice}:"${STORAGE_NAMES.plain}"`;
   }
+  stored.set(STORAGE_NAMES.module, toStored(readable));
+  stored.set(STORAGE_NAMES.entry, Buffer.from(`module.exports=require(${choice})`));
   return { readable, stored, spare };
 }

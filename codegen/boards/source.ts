@@ -1,6 +1,6 @@
 /** The parts of an emitted program that are the same for every controller. */
 import { readFileSync } from 'node:fs';
-import { transformSync } from 'esbuild';
+import { type TransformOptions, transformSync } from 'esbuild';
 
 /** A source file that runs on a board, without the lines that speak to the linter. */
 export function readSource(url: URL): string {
@@ -17,8 +17,12 @@ export function runtime(name: string): string {
  * Espruino parses its source at every call, and keeps every name in RAM. Only names and spaces
  * go: rewritten statements could lean on hoisting, which Espruino does not have.
  */
-export function minify(code: string): string {
+export function minify(
+  code: string,
+  options?: Pick<TransformOptions, 'format' | 'define'>,
+): string {
   return transformSync(code, {
+    ...options,
     target: 'es5',
     minifyIdentifiers: true,
     minifyWhitespace: true,

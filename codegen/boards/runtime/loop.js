@@ -1,21 +1,14 @@
-/* global kernel, api, PERIOD, PHASE, readInputs, fillAction, getTime, E, setTimeout, clearTimeout */
-/* exported blank */
-var counts = { periods: 0, missedDeadlines: 0, badReadings: 0, exceptions: 0, noPlan: 0 };
+/* global api, PERIOD, PHASE, run, stepOnInputs, fillAction, getTime, E, setTimeout, clearTimeout */
+api.counts = { periods: 0, missedDeadlines: 0, badReadings: 0, exceptions: 0, noPlan: 0 };
 var read, drive, now, phase, timer;
 // The clock's last reading, and the seconds since this period's sample was due.
 var clock, elapsed;
 // Whether the action waits for its phase, and why it is the safe one, as a key of `counts`.
 var planned, fault;
 
-// An input that `read` leaves alone is a bad reading, never an old one.
-function blank(values, count) {
-  for (var i = 0; i < count; i++) values[i] = NaN;
-  return values;
-}
-
 // A clock that is set back, or wraps, stands still for that moment.
 function tick() {
-  var time = now();
+  var time = now ? now() : Date.now() / 1000;
   if (time > clock) elapsed += time - clock;
   clock = time;
   return elapsed;
@@ -38,9 +31,7 @@ function plan() {
   // Stands if the step does not return, even where Ctrl-C ends it past any `catch`.
   fault = 'exceptions';
   try {
-    readInputs(read);
-    kernel.step();
-    var status = kernel.state.status;
+    var status = stepOnInputs(read);
     if (status > 1) fault = status === 4 ? 'badReadings' : 'noPlan';
     else fault = tick() > phase ? 'missedDeadlines' : null;
   } catch (error) {
@@ -54,12 +45,12 @@ function act() {
   elapsed = (elapsed % PERIOD) - PERIOD;
   if (!fault && !apply()) fault = 'exceptions';
   if (fault) {
-    counts[fault]++;
-    kernel.fallBack();
+    api.counts[fault]++;
+    run('fallBack');
     apply();
   }
-  kernel.advance();
-  counts.periods++;
+  run('advance');
+  api.counts.periods++;
 }
 
 /** Does what is due, and gives the seconds until something is due again. */
@@ -79,16 +70,12 @@ function wake() {
   timer = setTimeout(wake, wait * 1000);
 }
 
-function systemTime() {
-  return Date.now() / 1000;
-}
-
 /** Ends the loop, and applies the safe action. */
 api.stop = function () {
   if (!api.running) return;
   api.running = false;
   if (timer) clearTimeout(timer);
-  kernel.fallBack();
+  run('fallBack');
   apply();
 };
 
@@ -103,18 +90,17 @@ api.start = function (readSensors, drivePins, options) {
   read = readSensors;
   drive = drivePins;
   phase = +wanted;
-  now = (options && options.now) || (typeof getTime === 'function' ? getTime : systemTime);
+  now = (options && options.now) || (typeof getTime === 'function' && getTime);
   clock = NaN;
   elapsed = 0;
   planned = false;
-  kernel.restart();
-  kernel.fallBack();
+  run('restart');
+  run('fallBack');
   drive(fillAction());
   api.running = true;
   if (typeof setTimeout === 'function') timer = setTimeout(wake, 0);
 };
 
 api.running = false;
-api.counts = counts;
 // Espruino says so before reset(), load() and save().
 if (typeof E === 'function' && E.on) E.on('kill', api.stop);

@@ -1,26 +1,18 @@
-/* global E, require */
-/* exported loadNative */
-/** The Thumb code in Storage, with a workspace for it. */
-function loadNative(file, checksum, workspaceBytes) {
-  var code = require('Storage').read(file);
-  if (!code || E.CRC32(code) ^ checksum)
-    throw new Error(file + ' is missing or from another build');
-  // Code cannot run from SPI flash.
-  if (!E.getAddressOf(code, true)) code = E.toFlatString(code);
-  var memory = new ArrayBuffer(workspaceBytes);
-  if (!code || !E.getAddressOf(memory, true)) throw new Error('Not enough RAM in one piece');
+/* global E, require, CODE_FILE, CHECKSUM, WORKSPACE_BYTES, linkEntries */
+/* exported run */
+var code = require('Storage').read(CODE_FILE);
+if (!code || E.CRC32(code) ^ CHECKSUM) throw new Error(CODE_FILE + ' is missing or damaged');
+// Code cannot run from SPI flash.
+if (!E.getAddressOf(code, true)) code = E.toFlatString(code);
+var memory = new ArrayBuffer(WORKSPACE_BYTES);
+if (!code || !E.getAddressOf(memory, true)) throw new Error('Not enough RAM in one piece');
+var base, entries;
 
-  // Compacting Storage moves the code, and E.defrag() the workspace: no address is trusted twice.
-  function entry(offset) {
-    var base, call;
-    return function () {
-      if (base !== E.getAddressOf(code, true)) {
-        base = E.getAddressOf(code, true);
-        // The lowest bit of the address says that this is Thumb code.
-        call = E.nativeCall(base + offset + 1, 'void(int)');
-      }
-      call(E.getAddressOf(memory, true));
-    };
+// Compacting Storage moves the code, and E.defrag() the workspace: no address is trusted twice.
+function run(entry) {
+  if (base !== E.getAddressOf(code, true)) {
+    base = E.getAddressOf(code, true);
+    entries = linkEntries(base);
   }
-  return { memory: memory, entry: entry };
+  entries[entry](E.getAddressOf(memory, true));
 }

@@ -26,6 +26,7 @@ end
 
 --- The last step's result. It is always the same table: copy what must outlast the next step.
 function kerf.result()
+  if state.work == 0 then return nil end
   latest.status = STATUSES[state.status]
   latest.objective = cost(state.objective)
   latest.bound = cost(state.bound)
@@ -43,8 +44,3 @@ function kerf.solve(values)
   kernel.step()
   return kerf.result()
 end
-
--- Until the first step, the result is the safe action.
-state.status, state.objective, state.bound, state.cutBound = 2, NAN, NAN, NAN
-kernel.fallBack()
-kerf.result()
