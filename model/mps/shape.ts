@@ -60,13 +60,17 @@ export function checkShape(instance: Instance, shape: Shape, reference: string):
   if (difference) throw otherShape(instance, reference, difference);
 }
 
-/** The first instance of the commonest size, so that the odd file is the one that gets the blame. */
+/** The first instance of the commonest shape, so that the odd file is the one that gets the blame. */
 export function commonest(instances: readonly Instance[]): Instance {
-  const keyOf = ({ sense, columns, rows }: Instance): string =>
-    [sense, columns.size, rows.size].join();
-  const counts = new Map<string, number>();
-  for (const key of instances.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
-  return instances.reduce((best, next) =>
-    counts.get(keyOf(next))! > counts.get(keyOf(best))! ? next : best,
+  const outline = (parts: ReadonlyMap<string, Part>): string[] =>
+    Array.from(parts, ([name, { integer, lower, upper }]) =>
+      [name, integer, Number.isFinite(lower), Number.isFinite(upper)].join(),
+    ).sort();
+  const keys = instances.map(({ sense, columns, rows }) =>
+    [sense, ...outline(columns), ...outline(rows)].join('\n'),
   );
+  const counts = new Map<string, number>();
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const most = Math.max(...counts.values());
+  return instances[keys.findIndex((key) => counts.get(key) === most)];
 }
