@@ -21,8 +21,9 @@ save('two.jsonl', `${instance}{"level": NaN, "demand": [3, 1]}\n`);
 save('day.csv', 'Time (s);Demand (m³/s)\r\n0;3\r\n1;3\r\n2;0,5\r\n');
 
 it('solves: a line for each instance, and the safe action for a bad one', async () => {
-  const { code, stdout } = await kerf('solve tank.json two.jsonl');
+  const { code, stdout, stderr } = await kerf('solve tank.json two.jsonl');
   expect(code).toBe(0);
+  expect(stderr).toContain('warning: instance 2 is bad-input: "level" is not a number');
   // Four units must be pumped, three of them at once: 4 for the flow, and 0.5 for each step on.
   expect(results(stdout)).toMatchObject([
     { status: 'optimal', objective: expect.closeTo(5), action: { flow: expect.closeTo(3), on: 1 } },

@@ -44,7 +44,7 @@ export async function solveEach(
   controller: Controller,
   instances: string | readonly Instance[],
   options: SolveOptions,
-  onResult: (result: Result, index: number, count: number) => unknown,
+  onResult: (result: Result, index: number, all: readonly number[][]) => unknown,
 ): Promise<void> {
   checkIsController(controller);
   checkOptions('solve', options);
@@ -53,7 +53,7 @@ export async function solveEach(
   const engine = await chooseEngine(controller, options);
   try {
     for (const [index, parameters] of all.entries()) {
-      await onResult(toResult(model, await engine.solve(parameters)), index, all.length);
+      await onResult(toResult(model, await engine.solve(parameters)), index, all);
     }
   } finally {
     await engine.close();

@@ -3,8 +3,8 @@ import { BUILT_IN } from '../examples/index.ts';
 import type { Controller } from '../model/controller.ts';
 import { instantiate, type ModelDefinition } from '../model/declare/index.ts';
 import { InputError } from '../model/errors.ts';
-import { namesModelFiles } from '../model/instances.ts';
-import { elementBlocks, elementNames, type Family, type Model } from '../model/model.ts';
+import { explainIllegal, namesModelFiles } from '../model/instances.ts';
+import type { Family, Model } from '../model/model.ts';
 import { listed, quoted } from '../model/wording.ts';
 import { checkOptions, refuse } from './options.ts';
 import { gatherInstances } from './solve.ts';
@@ -37,19 +37,12 @@ async function loadFamily(
 }
 
 /** A controller answers an illegal θ with `bad-input`, so there is nothing to learn from one. */
-function checkLegal({ parameters }: Model, instances: readonly number[][], source: string): void {
-  const blocks = elementBlocks(parameters);
-  const lower = parameters.flatMap((parameter) => parameter.lower);
-  const upper = parameters.flatMap((parameter) => parameter.upper);
-  const isIllegal = (value: number, k: number): boolean =>
-    !(value >= lower[k] && value <= upper[k]) || (blocks[k].integer && !Number.isInteger(value));
+function checkLegal(model: Model, instances: readonly number[][], source: string): void {
   instances.forEach((instance, index) => {
-    const k = instance.findIndex(isIllegal);
-    if (k < 0) return;
+    const cause = explainIllegal(model, instance);
+    if (cause === null) return;
     throw new InputError(
-      `${source}, instance ${index + 1}: ${quoted(elementNames(parameters)[k])} is ${instance[k]}, ` +
-        `but must be ${blocks[k].integer ? 'a whole number ' : ''}from ${lower[k]} to ${upper[k]}. ` +
-        'Remove the instance, or widen the range in the model.',
+      `${source}, instance ${index + 1}: ${cause}. Remove the instance, or widen the range in the model.`,
     );
   });
 }

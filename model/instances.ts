@@ -2,7 +2,8 @@
 import { statSync } from 'node:fs';
 import { InputError } from './errors.ts';
 import { readText } from './files.ts';
-import type { Block, Model } from './model.ts';
+import { type Block, elementBlocks, elementNames, type Model } from './model.ts';
+import { boxOf } from './ranges.ts';
 import { listed, quoted } from './wording.ts';
 
 const MAX_LINES = 2_000_000;
@@ -55,6 +56,21 @@ export function toParameters(model: Model, instance: unknown, place: string): nu
     if (value !== undefined) return toElements(parameter, value, place);
     throw new InputError(`${place}: the key ${quoted(parameter.name)} is missing. ${keys()}`);
   });
+}
+
+/** The first parameter that makes θ `bad-input`, in words, or `null` for a legal θ. */
+export function explainIllegal({ parameters }: Model, instance: readonly number[]): string | null {
+  const blocks = elementBlocks(parameters);
+  for (const [k, [lower, upper]] of boxOf(parameters).entries()) {
+    const [value, { integer }] = [instance[k], blocks[k]];
+    if (value >= lower && value <= upper && (!integer || Number.isInteger(value))) continue;
+    const [from, to] = [lower, upper].map((end) => Number(end.toPrecision(12)));
+    return (
+      `${quoted(elementNames(parameters)[k])} is ${Number.isNaN(value) ? 'not a number' : value}, ` +
+      `but must be ${integer ? 'a whole number ' : ''}from ${from} to ${to}`
+    );
+  }
+  return null;
 }
 
 function parseLine(line: string, place: string): unknown {

@@ -2,6 +2,8 @@ import type { Command } from 'commander';
 import type { SolveOptions } from '../../library/types.ts';
 import { budgetOption, cutsFromOption, engineOption, portOption } from '../options.ts';
 
+const MOST_WARNINGS = 5;
+
 /** Waits for a slow reader, and fails where the reader has gone. */
 function print(line: string): Promise<void> {
   return new Promise((resolve, reject) => {
@@ -13,13 +15,21 @@ async function run(path: string, instances: string, options: SolveOptions): Prom
   const { readController } = await import('../../model/controller-file.ts');
   const { solveEach } = await import('../../library/solve.ts');
   const { withProgress } = await import('../progress.ts');
+  const { explainIllegal } = await import('../../model/instances.ts');
+  const controller = readController(path);
+  const causes: string[] = [];
   await withProgress((report) =>
-    solveEach(readController(path), instances, options, (result, index, count) => {
+    solveEach(controller, instances, options, (result, index, all) => {
+      const cause = result.status === 'bad-input' && explainIllegal(controller.model, all[index]);
+      if (cause) causes.push(`instance ${index + 1} is bad-input: ${cause}.`);
       // On a terminal the results themselves show the progress, and a bar would cut into them.
-      if (!process.stdout.isTTY) report({ phase: 'solving', done: (index + 1) / count });
+      if (!process.stdout.isTTY) report({ phase: 'solving', done: (index + 1) / all.length });
       return print(JSON.stringify(result));
     }),
   );
+  const more = causes.splice(MOST_WARNINGS).length;
+  for (const cause of causes) console.error(`warning: ${cause}`);
+  if (more > 0) console.error(`warning: and so for ${more} more.`);
 }
 
 export function register(program: Command): void {
