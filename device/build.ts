@@ -74,11 +74,16 @@ async function compile(
   return fitDeadline(controller, deadline, megahertz);
 }
 
+export interface Built {
+  readonly report: BuildReport;
+  readonly files: ReadonlyMap<string, Buffer>;
+}
+
 /** A build in memory. It throws where the program does not fit the board. */
 export async function assemble(
   controller: BoardController,
   options: ProgramOptions,
-): Promise<{ report: BuildReport; files: ReadonlyMap<string, Buffer> }> {
+): Promise<Built> {
   checkOptions(options);
   const { model } = controller;
   const { target, deadline } = options;

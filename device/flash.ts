@@ -11,11 +11,11 @@ import { openKernel } from '../model/kernel.ts';
 import { Agreement } from './agreement.ts';
 import { BOARDS, findBoard } from './boards.ts';
 import type { BuildReport } from './build-report.ts';
-import { assemble } from './build.ts';
+import { assemble, type Built } from './build.ts';
 import { loadEspruinoTools } from './espruino-tools.ts';
 import { knownCases } from './hil-cases.ts';
 import { Link, printable } from './link/link.ts';
-import { ask, attach, LOAD_SECONDS } from './port.ts';
+import { attach, loadSeconds } from './port.ts';
 import { storedBytes } from './sizes.ts';
 import { erase, makeRoom, readStart, roomWithout, writeVerified } from './storage.ts';
 import { formatCount } from './units.ts';
@@ -47,13 +47,27 @@ const PROGRAM_FILE = 'kerf.main.js';
 const BOOT_FILE = '.bootcde';
 /** Espruino runs this one in place of the other, where it exists. */
 const OVERRIDING_BOOT_FILE = '.bootrst';
-const BOOT_CODE = `eval(require("Storage").read("${PROGRAM_FILE}"))`;
+/** Tells Kerf's boot file from a user's, so every version must start its own with this. */
+const BOOT_MARK = '/*kerf*/';
+const BOOT_ERROR = 'kerfBootError';
+const BOOT_CODE =
+  `${BOOT_MARK}try{eval(require("Storage").read("${PROGRAM_FILE}"))}` +
+  `catch(e){global.${BOOT_ERROR}=""+e;throw e}`;
 
-const IS_LOADED = `Modules.getCached().indexOf("${STORAGE_NAMES.module}")>=0`;
+const MODULES = [STORAGE_NAMES.entry, STORAGE_NAMES.module, STORAGE_NAMES.plain];
+const ENTRY = `"${STORAGE_NAMES.entry}"`;
+const isLoaded = (name: string): string => `Modules.getCached().indexOf(${name})>=0`;
+const IS_RUNNING = `${isLoaded(ENTRY)}&&require(${ENTRY}).running===true`;
+const STOP_LOOP = `if(${IS_RUNNING})require(${ENTRY}).stop()`;
+
+/** Whether that file makes the board run a controller. */
+function isCommit(name: string): boolean {
+  return name === STORAGE_NAMES.entry || name === BOOT_FILE;
+}
 
 async function identify(link: Link, expected: string): Promise<string> {
   const schema = z.tuple([z.string(), z.string()]);
-  const found = await ask(link, schema, 'return[process.env.BOARD,process.version]');
+  const found = await link.ask(schema, 'return[process.env.BOARD,process.version]');
   const [board, version] = found.map(printable);
   if (board !== expected) {
     const advice = BOARDS.some(({ name }) => name === board)
@@ -71,8 +85,9 @@ async function identify(link: Link, expected: string): Promise<string> {
 
 async function checkBootIsFree(link: Link): Promise<void> {
   for (const name of [BOOT_FILE, OVERRIDING_BOOT_FILE]) {
-    const code = await readStart(link, name, BOOT_CODE.length + 1);
-    if (code === null || (name === BOOT_FILE && code === BOOT_CODE)) continue;
+    // Where the power failed in the middle of a write, the rest is erased flash.
+    const start = (await readStart(link, name, BOOT_MARK.length))?.replace(/\xff+$/, '');
+    if (start === undefined || (name === BOOT_FILE && BOOT_MARK.startsWith(start))) continue;
     throw new ToolError(
       `${link.name} has a boot program of your own in ${name}, which Kerf never replaces. Call ` +
         `kerf.start there and leave out --program, or run require("Storage").erase("${name}") first.`,
@@ -92,15 +107,12 @@ async function checkRoom(link: Link, needed: number, replaced: readonly string[]
 
 /** Ends the old controller for good. Its code runs from the files that are about to go. */
 async function retire(link: Link, replaced: readonly string[]): Promise<void> {
-  await erase(
-    link,
-    replaced.filter((name) => name === BOOT_FILE || name === STORAGE_NAMES.entry),
-  );
-  if (await link.evaluate(`return ${IS_LOADED}`)) await link.evaluate('load()');
+  await link.evaluate(STOP_LOOP);
+  await erase(link, replaced.filter(isCommit));
+  await link.reboot();
   // A state saved with save() brings the module back.
   await link.evaluate(
-    `if(${IS_LOADED}){var k=require("${STORAGE_NAMES.module}");if(k.running)k.stop();Modules.removeAllCached()}`,
-    LOAD_SECONDS,
+    `${STOP_LOOP};${JSON.stringify(MODULES)}.forEach(function(n){if(${isLoaded('n')})Modules.removeCached(n)})`,
   );
   await erase(link, replaced);
 }
@@ -121,23 +133,23 @@ async function selfTest(link: Link, controller: BoardController): Promise<void> 
 }
 
 /** Boots the board, and tells whether that starts the loop. */
-async function boot(link: Link, hasProgram: boolean): Promise<boolean> {
-  link.takeError();
-  await link.evaluate('load()');
-  const code = `return ${IS_LOADED}&&require("${STORAGE_NAMES.module}").running===true`;
-  const running = await ask(link, z.boolean(), code, LOAD_SECONDS);
-  const error = link.takeError();
-  if (running || !hasProgram || error === null) return running;
-  throw new ToolError(`The controller is stored, but your program fails at boot: ${error}`);
+async function boot(link: Link): Promise<boolean> {
+  await link.reboot(await loadSeconds(link));
+  const code = `return[${IS_RUNNING},global.${BOOT_ERROR}||null]`;
+  const [running, error] = await link.ask(z.tuple([z.boolean(), z.string().nullable()]), code);
+  if (error === null) return running;
+  throw new ToolError(
+    `The controller is stored, but your program fails at boot: ${printable(error)}\n` +
+      `The loop is ${running ? 'running' : 'not running'}. Correct the program, and flash it with --program.`,
+  );
 }
 
-async function install(
+async function store(
   link: Link,
   controller: BoardController,
   files: Files,
   say: (line: string) => void,
 ): Promise<void> {
-  const commits: readonly string[] = [STORAGE_NAMES.entry, BOOT_FILE];
   const write = async (wanted: (name: string) => boolean): Promise<void> => {
     for (const [name, contents] of files) {
       if (!wanted(name)) continue;
@@ -145,43 +157,48 @@ async function install(
       await writeVerified(link, name, contents);
     }
   };
-  await write((name) => !commits.includes(name));
+  await write((name) => !isCommit(name));
   say('Running the self-test');
   await selfTest(link, controller);
-  await write((name) => commits.includes(name));
+  await write(isCommit);
 }
 
-export async function flash(controller: BoardController, options: FlashOptions): Promise<Flashed> {
-  const { port, program, deadline, onProgress = (): void => {} } = options;
-  const board = findBoard(options.board);
-  const { report, files: built } = await assemble(controller, {
-    target: 'espruino',
-    board: board.name,
-    deadline,
-  });
+/** Puts a build of the controller on the board, and boots it. */
+export async function install(
+  link: Link,
+  controller: BoardController,
+  { report, files: built }: Built,
+  { program, onProgress = (): void => {} }: Pick<FlashOptions, 'program' | 'onProgress'> = {},
+): Promise<Flashed> {
   const files = new Map([...built].filter(([name]) => report.stored.includes(name)));
   if (program !== undefined) {
+    await checkBootIsFree(link);
     files.set(PROGRAM_FILE, Buffer.from(program)).set(BOOT_FILE, Buffer.from(BOOT_CODE));
   }
   const replaced = [...new Set([...Object.values(STORAGE_NAMES), ...files.keys()])];
   const needed = storedBytes([...files.values()].map(({ length }) => length));
-
-  const link = await Link.open(port, board.baud);
+  await checkRoom(link, needed, replaced);
   try {
-    onProgress(`Found a ${await identify(link, board.name)}`);
-    if (program !== undefined) await checkBootIsFree(link);
-    await checkRoom(link, needed, replaced);
-    try {
-      await retire(link, replaced);
-      await makeRoom(link, needed);
-      await install(link, controller, files, onProgress);
-    } catch (error) {
-      if (!(error instanceof ToolError)) throw error;
-      throw new ToolError(
-        `${error.message}\nNo half-written controller will run. Run "kerf flash" again.`,
-      );
-    }
-    return { report, selfTests: SELF_TESTS, running: await boot(link, program !== undefined) };
+    await retire(link, replaced);
+    await makeRoom(link, needed);
+    await store(link, controller, files, onProgress);
+  } catch (error) {
+    if (!(error instanceof ToolError)) throw error;
+    throw new ToolError(
+      `${error.message}\nNo half-written controller will run. Run "kerf flash" again.`,
+    );
+  }
+  return { report, selfTests: SELF_TESTS, running: await boot(link) };
+}
+
+export async function flash(controller: BoardController, options: FlashOptions): Promise<Flashed> {
+  const { port, board, deadline, onProgress } = options;
+  const link = await Link.open(port, findBoard(board).baud);
+  try {
+    const found = await identify(link, board);
+    onProgress?.(`Found a ${found}`);
+    const built = await assemble(controller, { target: 'espruino', board, deadline });
+    return await install(link, controller, built, options);
   } finally {
     await link.close();
   }

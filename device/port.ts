@@ -11,16 +11,17 @@ import { fingerprintOf } from './fingerprint.ts';
 import { REPLY, REQUEST } from './link/frame.ts';
 import { Link } from './link/link.ts';
 import { INTERPRETER_SLOWDOWN } from './sizes.ts';
+import { lengthsOf } from './storage.ts';
 
 const WORD_BYTES = 4;
 /** Status, pivots and work; objective, bound, cutBound and seconds. */
 const HEADER_WORDS = 7;
-/** Loading plain JavaScript decodes every table in the interpreter. */
-export const LOAD_SECONDS = 20;
+/** For each byte of a module's source: plain JavaScript decodes its tables in the interpreter. */
+const LOAD_SECONDS_PER_BYTE = 1e-3;
 /** A step's time is an estimate in one cycle an instruction, and the chip may have other work. */
 const STEP_TIME_FACTOR = 3;
-/** Stands in where a build has no time for its step, as for Espruino on Linux: a slow computer. */
-const COMPUTER_HERTZ = 1e9;
+/** Espruino on Linux has no known clock, and reads its code from a file. It is about this fast. */
+const COMPUTER_HERTZ = 2.5e8;
 /** A board that resets at the same step again and again is being reset by that step. */
 const MAX_RESETS_IN_A_STEP = 2;
 
@@ -48,22 +49,33 @@ export interface PortEngine extends Engine {
   faults(): { readonly repeats: number; readonly resets: number };
 }
 
-/** Checks a reply against what Espruino would give. */
-export async function ask<T>(
-  link: Link,
-  schema: z.ZodType<T>,
-  code: string,
-  workSeconds = 0,
-): Promise<T> {
-  const parsed = schema.safeParse(await link.evaluate(code, workSeconds));
-  if (parsed.success) return parsed.data;
-  throw new ToolError(`${link.name} gave a reply of the wrong form. Is it an Espruino board?`);
+/** How long the board may take to load the controller in its Storage. */
+export async function loadSeconds(link: Link): Promise<number> {
+  const lengths = await lengthsOf(link, [STORAGE_NAMES.module, STORAGE_NAMES.plain]);
+  return LOAD_SECONDS_PER_BYTE * Math.max(...lengths);
+}
+
+/**
+ * Loads a module, where Storage has it. Its workspace needs RAM in one piece, so the request is
+ * short, and a heap that earlier work has broken up is cleared for a second try.
+ */
+async function load(link: Link, module: string): Promise<void> {
+  const seconds = await loadSeconds(link);
+  const code = `if(require("Storage").read("${module}"))require("${module}").about()`;
+  try {
+    await link.evaluate(code, seconds);
+  } catch (error) {
+    if (!link.isAlive) throw error;
+    await link.reboot(seconds);
+    await link.evaluate(code, seconds);
+  }
 }
 
 async function prepare(link: Link, module: string, id: string): Promise<About> {
+  await load(link, module);
   const solver = minify(readSource(new URL('link/solver.js', import.meta.url)));
   const code = `${solver}return prepare(${JSON.stringify(module)},"${id}")`;
-  const about = await ask(link, aboutSchema.nullable(), code, LOAD_SECONDS);
+  const about = await link.ask(aboutSchema.nullable(), code);
   if (about?.id === id) return about;
   const holds = about
     ? 'another controller, or one that another version of Kerf built'
@@ -123,7 +135,7 @@ export async function attach(
         `${link.name} keeps resetting during a step. Check its power supply and watchdog.`,
       );
     },
-    heapBytes: () => ask(link, z.number(), 'var m=process.memory();return m.usage*m.blocksize'),
+    heapBytes: () => link.ask(z.number(), 'var m=process.memory();return m.usage*m.blocksize'),
     faults: () => ({ repeats: link.repeats, resets }),
     close: () => Promise.resolve(),
   };
@@ -134,7 +146,14 @@ export async function openPort(controller: BoardController, port: string): Promi
   const link = await Link.open(port);
   try {
     const engine = await attach(link, controller, STORAGE_NAMES.entry);
-    return { ...engine, close: () => link.close({ reboot: engine.about.running }) };
+    const close = async (): Promise<void> => {
+      try {
+        if (engine.about.running && link.isAlive) await link.reboot(await loadSeconds(link));
+      } finally {
+        await link.close();
+      }
+    };
+    return { ...engine, close };
   } catch (error) {
     await link.close();
     throw error;

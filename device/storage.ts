@@ -4,7 +4,6 @@ import { z } from 'zod';
 import { ToolError } from '../model/errors.ts';
 import { loadEspruinoTools } from './espruino-tools.ts';
 import type { Link } from './link/link.ts';
-import { ask } from './port.ts';
 import { storedBytes } from './sizes.ts';
 
 /** Compacting erases and rewrites every page in use: minutes on the 8 MB of a watch. */
@@ -20,19 +19,24 @@ const statsSchema = z.object({
 });
 
 function readStats(link: Link): Promise<z.infer<typeof statsSchema>> {
-  return ask(link, statsSchema, `return ${STORAGE}.getStats()`);
+  return link.ask(statsSchema, `return ${STORAGE}.getStats()`);
 }
 
 /** The start of a file, or `null` where there is none. */
 export function readStart(link: Link, name: string, length: number): Promise<string | null> {
-  return ask(link, z.string().nullable(), `return ${STORAGE}.read("${name}",0,${length})`);
+  return link.ask(z.string().nullable(), `return ${STORAGE}.read("${name}",0,${length})`);
+}
+
+/** 0 for a file that does not exist. */
+export function lengthsOf(link: Link, names: readonly string[]): Promise<number[]> {
+  const code = `return ${JSON.stringify(names)}.map(function(n){return(${STORAGE}.read(n)||"").length})`;
+  return link.ask(z.array(z.number()), code);
 }
 
 /** The bytes that would be free with those files gone. */
 export async function roomWithout(link: Link, names: readonly string[]): Promise<number> {
   const { freeBytes, trashBytes } = await readStats(link);
-  const code = `return ${JSON.stringify(names)}.map(function(n){return(${STORAGE}.read(n)||"").length})`;
-  const lengths = await ask(link, z.array(z.number()), code);
+  const lengths = await lengthsOf(link, names);
   return freeBytes + trashBytes + storedBytes(lengths.filter((length) => length > 0));
 }
 
@@ -54,7 +58,7 @@ export async function writeVerified(link: Link, name: string, contents: Buffer):
   for (const statement of statements.split('\n')) await link.evaluate(statement);
   const code = `var f=${STORAGE}.read("${name}")||"";return[f.length,E.CRC32(f)|0]`;
   const seconds = CHECKSUM_SECONDS_PER_BYTE * contents.length;
-  const [length, checksum] = await ask(link, z.tuple([z.number(), z.number()]), code, seconds);
+  const [length, checksum] = await link.ask(z.tuple([z.number(), z.number()]), code, seconds);
   if (length === contents.length && checksum === (crc32(contents) | 0)) return;
   await erase(link, [name]);
   throw new ToolError(

@@ -29,16 +29,20 @@ export function plainAccess(code: string): KernelAccess {
   };
 }
 
+/** In place of a status: there has been no step, or the safe action has replaced its plan. */
+const NO_RESULT = -1;
+
 function printResult({ array, scalar }: KernelAccess): string[] {
   const choices = STATUSES.map((status, code) => `    status === ${code} ? '${status}' :`);
   return [
     `var parameters = ${array('parameters')};`,
     `var latest = { values: ${array('values')}, action: ${array('action')} };`,
+    `${scalar('status')} = ${NO_RESULT};`,
     '',
     "/** The last step's result. It is always the same object: copy what must outlast the next step. */",
     'api.result = function () {',
-    `  if (!${scalar('work')}) return null;`,
     `  var status = ${scalar('status')};`,
+    `  if (status === ${NO_RESULT}) return null;`,
     '  latest.status =',
     ...choices.slice(0, -1),
     `    '${STATUSES.at(-1)}';`,
@@ -84,7 +88,11 @@ function printBindings({ inputs, actions }: Interface, { scalar }: KernelAccess)
     `  return ${scalar('status')};`,
     '}',
     '',
-    'function fillAction() {',
+    'function fillAction(isSafe) {',
+    '  if (isSafe) {',
+    "    run('fallBack');",
+    `    if (${scalar('status')} <= 1) ${scalar('status')} = ${NO_RESULT};`,
+    '  }',
     ...actions.map(
       ({ identifier, offset }) => `  action.${identifier} = latest.action[${offset}];`,
     ),

@@ -26,11 +26,14 @@ const RESERVED: Readonly<Record<Language, RegExp | null>> = {
     [A-Z][A-Z\\d_]*_(?:MIN|MAX|WIDTH)`),
 };
 
+/** `débit` as `debit`, and `m³` as `m3`. */
+function withoutAccents(text: string): string {
+  return text.normalize('NFKD').replace(/\p{M}/gu, '');
+}
+
 function toIdentifier(name: string, language: Language): string {
   const word =
-    name
-      .normalize('NFKD')
-      .replace(/\p{M}/gu, '')
+    withoutAccents(name)
       .replace(/[^A-Za-z0-9]+/g, '_')
       .slice(0, MAX_NAME_LENGTH)
       .replace(/^_|_$/g, '') || 'unnamed';
@@ -55,5 +58,7 @@ export function toIdentifiers(names: readonly string[], language: Language): str
 
 /** Text that can neither end a comment nor continue one, in any of the languages. */
 export function toCommentText(text: string): string {
-  return text.slice(0, MAX_COMMENT_LENGTH).replace(/[^\w .,:%+()/^-]/g, '_');
+  return withoutAccents(text)
+    .slice(0, MAX_COMMENT_LENGTH)
+    .replace(/[^\w .,:%+()/^-]/g, '_');
 }

@@ -1,4 +1,4 @@
-/** An Espruino console: lines go in, frames and text come out. It reconnects when it must. */
+/** An Espruino console: lines go in, and frames come out from among its other output. */
 import { FrameReader, type Received } from './frame.ts';
 import { type Address, openTransport, type Transport } from './transport.ts';
 
@@ -18,8 +18,8 @@ export class Console {
   readonly #unread: Received[] = [];
   #transport: Transport | null = null;
   #wake = (): void => {};
-  /** The last error that the device printed. */
-  lastError: string | null = null;
+  /** The last line that was no part of the protocol. */
+  lastText = '';
   readonly name: string;
 
   constructor(name: string, address: Address) {
@@ -45,9 +45,8 @@ export class Console {
   #receive(items: readonly Received[]): void {
     for (const item of items) {
       if (item.type === 'text') {
-        const start = item.line.indexOf('Uncaught ');
-        if (start < 0) continue;
-        this.lastError = item.line.slice(start);
+        if (/\w/.test(item.line)) this.lastText = item.line;
+        continue;
       }
       if (this.#unread.push(item) > MAX_UNREAD) this.#unread.shift();
       this.#wake();
@@ -64,7 +63,7 @@ export class Console {
     this.#transport?.stream.write(Buffer.from(`${FRESH_LINE}${line}\n`, 'latin1'));
   }
 
-  /** Frames and errors since the last call. It waits for one, at most for that long. */
+  /** What has come since the last call, but for text. It waits for something, at most for that long. */
   async read(milliseconds: number): Promise<Received[]> {
     if (this.#unread.length === 0 && this.isOpen) {
       await new Promise<void>((resolve) => {

@@ -19,10 +19,13 @@ export type Received =
   | { readonly type: 'frame'; readonly frame: Frame }
   /** The device is listening, and the request that it got was damaged. */
   | { readonly type: 'refusal' }
+  /** The device has no agent: it is new to us, or has been reset. */
+  | { readonly type: 'absence' }
   | { readonly type: 'damage' }
   | { readonly type: 'text'; readonly line: string };
 
-export const REPLY_MARK = '@K';
+const REPLY_MARK = '@K';
+export const ABSENCE = `${REPLY_MARK}?`;
 const HEADER_BYTES = 5;
 const CHECKSUM_BYTES = 4;
 /** Several times the reply for the largest plan that a board can hold. */
@@ -58,6 +61,7 @@ function readLine(line: string): Received {
   if (mark < 0) return { type: 'text', line };
   const text = line.slice(mark + REPLY_MARK.length);
   if (text === '') return { type: 'refusal' };
+  if (line.endsWith(ABSENCE)) return { type: 'absence' };
   const frame = decodeFrame(text);
   return frame ? { type: 'frame', frame } : { type: 'damage' };
 }

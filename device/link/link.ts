@@ -2,32 +2,46 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
+import type { z } from 'zod';
 import { minify, readSource } from '../../codegen/boards/source.ts';
 import { ToolError } from '../../model/errors.ts';
 import { Console } from './console.ts';
-import { encodeFrame, type Frame, type Received, REPLY, REQUEST } from './frame.ts';
+import { ABSENCE, encodeFrame, type Frame, type Received, REPLY, REQUEST } from './frame.ts';
 import { parseAddress } from './transport.ts';
 
 /** The agent's name on the device. It carries the protocol's version. */
 const AGENT = 'KERF1';
-const AGENT_IS_MISSING = new RegExp(`${AGENT}\\W+(?:is not defined|not found)`);
+const TELL_ABSENCE = `print("\\n${ABSENCE}")`;
 
 /** How long a request may go unanswered, besides its own work: time for a board to reboot. */
 const PATIENCE_MILLISECONDS = 5000;
 /** The wait before a request is repeated. It doubles with each silence. */
 const FIRST_WAIT_MILLISECONDS = 300;
-/** Lets the rest of an error's text arrive, so that one fault causes one repeat. */
+/** No wait is longer than the patience over this, so a request is sent at least this often. */
+const LEAST_TRIES = 4;
+/** How much of a slow reply is remembered at the next request. */
+const MEMORY = 0.9;
+/** Lets the rest of a damaged exchange arrive, so that one fault causes one repeat. */
 const SETTLE_MILLISECONDS = 15;
 const REOPEN_MILLISECONDS = 200;
 /** The patience also covers this many transmissions of a request and its reply. */
 const TRANSMISSIONS = 3;
 const MAX_MESSAGE_LENGTH = 200;
+/** What a boot program may take besides loading the controller. */
+const BOOT_SECONDS = 5;
+const MOST_BOOT_CHECKS = 25;
 
-/** Installs the agent. A damaged copy has another checksum, so the index misses and nothing runs. */
+/** Installs the agent. A damaged copy has another checksum, and does not run. */
 function agentLine(): string {
   const code = minify(readSource(new URL('agent.js', import.meta.url)));
   const text = Buffer.from(code).toString('base64');
-  return `(function(s){eval([s][E.CRC32(s)^${crc32(code) | 0}])})(atob("${text}"))`;
+  return `(function(s){E.CRC32(s)^${crc32(code) | 0}?${TELL_ABSENCE}:eval(s)})(atob("${text}"))`;
+}
+
+/** In milliseconds. Only the user can know how long a board's own code keeps it busy. */
+function patienceFor(workSeconds: number): number {
+  const chosen = Number(process.env.KERF_STEP_SECONDS);
+  return chosen > 0 ? 1000 * chosen : PATIENCE_MILLISECONDS + 1000 * workSeconds;
 }
 
 /** A device's words, with nothing in them that a terminal would act on. */
@@ -42,7 +56,7 @@ export class Link {
   #hasAgent = false;
   #hasAnswered = false;
   #hasFailed = false;
-  /** For each kind of request, the longest that a first try has taken. */
+  /** For each kind of request, the longest that one has taken of late. */
   readonly #slowest = new Map<number, number>();
   /** How often a request had to be sent again. */
   repeats = 0;
@@ -67,19 +81,12 @@ export class Link {
     return this.#console.name;
   }
 
-  /** The last error that the device has printed since the call before. */
-  takeError(): string | null {
-    const { lastError } = this.#console;
-    this.#console.lastError = null;
-    return lastError && printable(lastError);
-  }
-
   /** Learns from what came in whether the agent is there, and gives the awaited reply, if any. */
   #digest(items: readonly Received[]): Frame | undefined {
     let reply: Frame | undefined;
     for (const item of items) {
       if (item.type === 'refusal') this.#hasAgent = true;
-      else if (item.type === 'text' && AGENT_IS_MISSING.test(item.line)) this.#hasAgent = false;
+      else if (item.type === 'absence') this.#hasAgent = false;
       else if (item.type === 'frame' && item.frame.id === this.#id) reply = item.frame;
     }
     return reply;
@@ -101,26 +108,30 @@ export class Link {
   }
 
   #explainFailure(seconds: number, isNoisy: boolean): ToolError {
-    const { name, isOpen } = this.#console;
+    const { name, isOpen, lastText } = this.#console;
     if (!isOpen)
       return new ToolError(`The connection to ${name} was lost. Check the cable and the power.`);
     const advice = this.#hasAnswered
-      ? 'Check the cable and the power, and reset the board.'
+      ? 'Check the cable and the power. If the board is only busy, set KERF_STEP_SECONDS.'
       : 'Check that Espruino runs there, that its console is on this port and has no password, ' +
         'and the baud rate (DEVICE@BAUD).';
     const problem = isNoisy ? 'no intact reply' : 'no answer';
-    return new ToolError(`${name} gave ${problem} in ${seconds.toFixed(0)} s. ${advice}`);
+    const quote = lastText && ` It printed: ${printable(lastText)}`;
+    return new ToolError(`${name} gave ${problem} in ${seconds.toFixed(0)} s. ${advice}${quote}`);
   }
 
   /** `workSeconds` is the longest that the device may be busy with it. */
   async request(kind: number, payload: Buffer, workSeconds = 0): Promise<Frame> {
     this.#id = (this.#id + 1) >>> 0;
-    const line = `${AGENT}("${encodeFrame({ id: this.#id, kind, payload })}")`;
+    this.#console.lastText = '';
+    const frame = encodeFrame({ id: this.#id, kind, payload });
+    const line = `global.${AGENT}?${AGENT}("${frame}"):${TELL_ABSENCE}`;
     const longest = Math.max(line.length, this.#agentLine.length);
     const transit = this.#console.millisecondsFor(longest);
-    const patience = PATIENCE_MILLISECONDS + 1000 * workSeconds + TRANSMISSIONS * transit;
+    const patience = patienceFor(workSeconds) + TRANSMISSIONS * transit;
     const start = performance.now();
-    let wait = FIRST_WAIT_MILLISECONDS + transit + 2 * (this.#slowest.get(kind) ?? 0);
+    const slowest = this.#slowest.get(kind) ?? 0;
+    let wait = FIRST_WAIT_MILLISECONDS + transit + 2 * slowest;
     let sent = 0;
     let faults = 0;
     for (let spent = 0; spent < patience; spent = performance.now() - start) {
@@ -128,12 +139,13 @@ export class Link {
       if (!this.#console.isOpen) await this.#console.open().catch(() => sleep(REOPEN_MILLISECONDS));
       if (this.#hasAgent && sent++ > 0) this.repeats++;
       this.#console.type(this.#hasAgent ? line : this.#agentLine);
-      const outcome = await this.#await(Math.min(wait, patience - spent));
+      const outcome = await this.#await(Math.min(wait, patience / LEAST_TRIES, patience - spent));
       if (outcome === 'silence') wait *= 2;
       else if (outcome === 'fault') faults++;
       else {
-        const took = sent === 1 ? performance.now() - start - spent : 0;
-        this.#slowest.set(kind, Math.max(took, this.#slowest.get(kind) ?? 0));
+        // After a repeat, the time may be that of a loss or of a slow line, so half of it counts.
+        const took = (performance.now() - start) / (sent > 1 ? 2 : 1);
+        this.#slowest.set(kind, Math.max(took, MEMORY * slowest));
         this.#hasAnswered = true;
         return this.#checked(outcome);
       }
@@ -157,10 +169,32 @@ export class Link {
     }
   }
 
-  /** Frees the agent's RAM, or runs the boot code again, if the device still answers. */
-  async close({ reboot = false } = {}): Promise<void> {
-    const farewell = reboot ? 'load()' : `setTimeout("delete global.${AGENT}",0)`;
-    if (this.#hasAnswered && !this.#hasFailed) await this.evaluate(farewell).catch(() => {});
+  /** The same, with the reply checked against what Espruino would give. */
+  async ask<T>(schema: z.ZodType<T>, code: string, workSeconds = 0): Promise<T> {
+    const parsed = schema.safeParse(await this.evaluate(code, workSeconds));
+    if (parsed.success) return parsed.data;
+    throw new ToolError(`${this.name} gave a reply of the wrong form. Is it an Espruino board?`);
+  }
+
+  /** Clears the device's RAM and runs its boot code. Espruino does that only once it is idle. */
+  async reboot(loadSeconds = 0): Promise<void> {
+    const seconds = BOOT_SECONDS + loadSeconds;
+    await this.evaluate(`${AGENT}.isOld=true;load()`, seconds);
+    for (let check = 0; check < MOST_BOOT_CHECKS; check++) {
+      await sleep(check === 0 ? SETTLE_MILLISECONDS : REOPEN_MILLISECONDS);
+      if (!(await this.evaluate(`return ${AGENT}.isOld`, seconds))) return;
+    }
+    throw new ToolError(`${this.name} does not restart. Reset it by hand.`);
+  }
+
+  get isAlive(): boolean {
+    return !this.#hasFailed;
+  }
+
+  /** Frees the agent's RAM, if the device still answers. */
+  async close(): Promise<void> {
+    const farewell = `setTimeout("delete global.${AGENT}",0)`;
+    if (this.isAlive) await this.evaluate(farewell).catch(() => {});
     await this.#console.close();
   }
 }

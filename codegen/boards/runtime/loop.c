@@ -25,6 +25,7 @@ static int64_t kerf_tick(void) {
 
 static void kerf_apply_safe_action(void) {
   kerf_kernel_fallBack(&kerf_memory);
+  if (kerf_latest.status <= KERF_FEASIBLE) kerf_has_result = 0;
   kerf_apply(kerf_loop.drive);
 }
 
@@ -40,7 +41,9 @@ static void kerf_plan(void) {
 }
 
 static void kerf_act(void) {
-  if (!kerf_loop.fault && kerf_loop.elapsed >= KERF_PERIOD_US) {
+  /* A timer is never exact, but an action that is a whole phase late has missed its deadline. */
+  if (!kerf_loop.fault &&
+      (kerf_loop.elapsed > 2 * kerf_loop.phase || kerf_loop.elapsed >= KERF_PERIOD_US)) {
     kerf_loop.fault = &kerf_counts.missedDeadlines;
   }
   kerf_loop.planned = 0;

@@ -14,9 +14,9 @@ function tick() {
   return elapsed;
 }
 
-function apply() {
+function apply(isSafe) {
   try {
-    drive(fillAction());
+    drive(fillAction(isSafe));
     return true;
   } catch (error) {
     api.error = error;
@@ -40,14 +40,14 @@ function plan() {
 }
 
 function act() {
-  if (!fault && elapsed >= PERIOD) fault = 'missedDeadlines';
+  // A timer is never exact, but an action that is a whole phase late has missed its deadline.
+  if (!fault && (elapsed > 2 * phase || elapsed >= PERIOD)) fault = 'missedDeadlines';
   planned = false;
   elapsed = (elapsed % PERIOD) - PERIOD;
-  if (!fault && !apply()) fault = 'exceptions';
+  if (!fault && !apply(false)) fault = 'exceptions';
   if (fault) {
     api.counts[fault]++;
-    run('fallBack');
-    apply();
+    apply(true);
   }
   run('advance');
   api.counts.periods++;
@@ -75,8 +75,7 @@ api.stop = function () {
   if (!api.running) return;
   api.running = false;
   if (timer) clearTimeout(timer);
-  run('fallBack');
-  apply();
+  apply(true);
 };
 
 /** Applies the safe action and starts the loop. Where there is no `setTimeout`, call `poll`. */
@@ -95,8 +94,7 @@ api.start = function (readSensors, drivePins, options) {
   elapsed = 0;
   planned = false;
   run('restart');
-  run('fallBack');
-  drive(fillAction());
+  drive(fillAction(true));
   api.running = true;
   if (typeof setTimeout === 'function') timer = setTimeout(wake, 0);
 };

@@ -19,6 +19,12 @@ local function attempt(action, argument)
   return succeeded
 end
 
+local function safeAction()
+  kernel.fallBack()
+  if state.status <= 1 then state.status = NO_RESULT end
+  return fillAction()
+end
+
 local function plan()
   planned = true
   if elapsed > phase then
@@ -33,14 +39,14 @@ local function plan()
 end
 
 local function act()
-  if not fault and elapsed >= PERIOD then fault = "missedDeadlines" end
+  -- A timer is never exact, but an action that is a whole phase late has missed its deadline.
+  if not fault and (elapsed > 2 * phase or elapsed >= PERIOD) then fault = "missedDeadlines" end
   planned = false
   elapsed = elapsed % PERIOD - PERIOD
   if not fault and not attempt(drive, fillAction()) then fault = "exceptions" end
   if fault then
     counts[fault] = counts[fault] + 1
-    kernel.fallBack()
-    attempt(drive, fillAction())
+    attempt(drive, safeAction())
   end
   kernel.advance()
   counts.periods = counts.periods + 1
@@ -58,8 +64,7 @@ end
 function kerf.stop()
   if not kerf.running then return end
   kerf.running = false
-  kernel.fallBack()
-  attempt(drive, fillAction())
+  attempt(drive, safeAction())
 end
 
 --- Applies the safe action and starts the loop. From then on, call `poll`.
@@ -74,8 +79,7 @@ function kerf.start(readSensors, drivePins, options)
   read, drive, now, phase = readSensors, drivePins, options.now, wanted
   clock, elapsed, planned = NAN, 0.0, false
   kernel.restart()
-  kernel.fallBack()
-  drive(fillAction())
+  drive(safeAction())
   kerf.running = true
 end
 

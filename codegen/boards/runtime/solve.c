@@ -1,6 +1,6 @@
 static kerf_workspace kerf_memory;
 static kerf_result kerf_latest;
-static int kerf_is_running;
+static int kerf_has_result, kerf_is_running;
 
 static float kerf_not_a_number(void) {
   const union {
@@ -30,10 +30,11 @@ static void kerf_run_step(void) {
   kerf_latest.work = kerf_memory.work;
   kerf_latest.values = kerf_memory.values;
   kerf_latest.action = kerf_memory.action;
+  kerf_has_result = 1;
 }
 
 const kerf_result *kerf_last_result(void) {
-  return kerf_latest.values ? &kerf_latest : 0;
+  return kerf_has_result ? &kerf_latest : 0;
 }
 
 const kerf_result *kerf_solve(const float *parameters) {

@@ -17,5 +17,8 @@ typedef struct {
 /* One step, on KERF_PARAMETERS numbers. While the loop runs it does nothing and gives NULL. */
 const kerf_result *kerf_solve(const float *parameters);
 
-/* The last step's result, or NULL before the first. The next step overwrites it. */
+/*
+ * The last step's result, which the next step overwrites. NULL before the first, and once the loop
+ * has put the safe action in place of its plan.
+ */
 const kerf_result *kerf_last_result(void);

@@ -3,6 +3,9 @@ local state = kernel.state
 local NAN = 0.0 / 0.0
 local STATUSES = { [0] = "optimal", "feasible", "fallback", "infeasible", "bad-input" }
 local latest = { values = kernel.ram.values, action = kernel.ram.action }
+-- In place of a status: there has been no step, or the safe action has replaced its plan.
+local NO_RESULT = -1
+state.status = NO_RESULT
 
 -- The kernel's ranges are in single precision, so a reading must be too. Multiplying by 2^29 + 1
 -- and subtracting leaves a double's first 24 bits. A 32-bit Lua has no more than those.
@@ -26,7 +29,7 @@ end
 
 --- The last step's result. It is always the same table: copy what must outlast the next step.
 function kerf.result()
-  if state.work == 0 then return nil end
+  if state.status == NO_RESULT then return nil end
   latest.status = STATUSES[state.status]
   latest.objective = cost(state.objective)
   latest.bound = cost(state.bound)
