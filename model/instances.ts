@@ -89,6 +89,9 @@ function parseJsonLines(model: Model, text: string, path: string): number[][] {
   if (lines.length > MAX_LINES) {
     throw new InputError(`${path} has more than the limit of ${MAX_LINES} lines. Split it.`);
   }
+  if (lines[0].trimStart().startsWith('[')) {
+    throw new InputError(`${path}, line 1 starts an array. Write one JSON object on each line.`);
+  }
   const instances = lines.flatMap((untrimmed, index) => {
     // `trim` also drops the byte-order marks that joining files leaves at the start of a line.
     const line = untrimmed.trim();

@@ -1,11 +1,12 @@
 /**
  * Turns a model into the small, boxed and scaled problem that the board solves. Every step holds
  * for every θ in the declared ranges, and keeps the optimum. It keeps the relaxation's value too,
- * except where an integer's bound is rounded.
+ * except where an integer's bound is rounded or a big-M shrinks.
  */
 import type { Family } from '../model.ts';
 import type { Problem } from '../problem.ts';
 import { assemble } from './assemble.ts';
+import { shrinkBigMs } from './big-m.ts';
 import { findBounds } from './bounds.ts';
 import { type Draft, startDraft } from './draft.ts';
 import { fixRestingColumns } from './fix.ts';
@@ -39,5 +40,6 @@ export async function presolve(family: Family): Promise<Problem> {
   reduce(draft);
   const typical = typicalParameters(family);
   const boxing = await findBounds(draft, typical);
+  shrinkBigMs(draft, boxing.enclosure);
   return assemble(family.model, draft, boxing, chooseScales(draft, boxing.enclosure, typical));
 }

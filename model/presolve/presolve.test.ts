@@ -32,7 +32,7 @@ async function expectSameAnswer({ model }, problem, parameters) {
   }
   if (!wanted.values) return false;
   expectNear(found.objective * unit, wanted.objective);
-  // Rounding an integer's bound may lift the relaxation, and nothing may lower it.
+  // Rounding an integer's bound or shrinking a big-M may lift the relaxation, and nothing may lower it.
   const [loose, tight] = [await askHighs(relax(whole)), await askHighs(relax(reduced))];
   expectNear(Math.min(tight.objective * unit, loose.objective), loose.objective);
   return true;

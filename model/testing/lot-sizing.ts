@@ -54,6 +54,15 @@ export const LOT_SIZING = {
     holding: 0.8,
     setUp: { cost: 150, bigM: (remaining) => remaining },
   },
+  /** Set-ups with a big-M of a million, as a first draft has, and no bound to shrink it by. */
+  careless: {
+    dialect: 'pulp',
+    batch: 10,
+    demand: (random) => random.integer(5, 40),
+    price: (random) => cents(random.uniform(20, 60)),
+    holding: 1,
+    setUp: { cost: 50, bigM: () => 1e6 },
+  },
   /** No set-ups; bounds on batches and stock, fractional demands, and a stock to start with. */
   bounded: {
     dialect: 'pulp',
