@@ -1,14 +1,15 @@
 /** Works out what is constant once the sizes are known, and drops the code that cannot run. */
 import { ToolError } from '../model/errors.ts';
+import { mapOperands } from './passes/rewrite.ts';
 import type { Range } from './storage.ts';
 import {
   type Block,
   describePosition,
   type Expression,
   isConstant,
+  isPure,
   literal,
   type Operator,
-  partsOf,
   type Statement,
 } from './syntax.ts';
 
@@ -68,9 +69,6 @@ export function valueOf(expression: Expression, sizes: Sizes): number {
 
 type Binary = Extract<Expression, { kind: 'binary' }>;
 
-const isPure = (expression: Expression): boolean =>
-  partsOf(expression).every(({ kind }) => kind !== 'call');
-
 function foldLogic(whole: Binary): Expression {
   const { operator, left, right } = whole;
   const deciding = operator === '||' ? 1 : 0;
@@ -101,19 +99,12 @@ function negated(operand: Expression): Expression {
 }
 
 function foldOperands(expression: Expression, facts: Facts): Expression {
-  const fold = (part: Expression): Expression => foldExpression(part, facts);
-  if ('operands' in expression) return { ...expression, operands: expression.operands.map(fold) };
-  if (expression.kind === 'negate') return negated(fold(expression.operand));
-  if ('operand' in expression) return { ...expression, operand: fold(expression.operand) };
-  if ('index' in expression) return { ...expression, index: fold(expression.index) };
-  if (expression.kind === 'choice') {
-    const { condition: test, whenTrue: first, whenFalse: second } = expression;
-    const [condition, whenTrue, whenFalse] = [test, first, second].map(fold);
-    if (condition.kind === 'literal') return condition.value ? whenTrue : whenFalse;
-    return { ...expression, condition, whenTrue, whenFalse };
+  const whole = mapOperands(expression, (part) => foldExpression(part, facts));
+  if (whole.kind === 'negate') return negated(whole.operand);
+  if (whole.kind === 'choice' && whole.condition.kind === 'literal') {
+    return whole.condition.value ? whole.whenTrue : whole.whenFalse;
   }
-  if (expression.kind !== 'binary') return expression;
-  const whole = { ...expression, left: fold(expression.left), right: fold(expression.right) };
+  if (whole.kind !== 'binary') return whole;
   if (whole.operator === '&&' || whole.operator === '||') return foldLogic(whole);
   return whole.type === 'boolean' ? foldByRange(whole, facts) : whole;
 }

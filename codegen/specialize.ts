@@ -1,5 +1,7 @@
 /** Fixes the firmware to one controller: its sizes, its tables, and only the code that it runs. */
 import { foldBlock, type Facts, type Sizes, valueOf } from './fold.ts';
+import { estimateUse } from './passes/heat.ts';
+import { prepayLoops } from './passes/prepay.ts';
 import {
   INTEGER_RANGES,
   layOut,
@@ -80,6 +82,7 @@ export function specialize(contents: Contents, program?: Program): Kernel {
   });
   const onlyUsed = <T extends { name: string }>(kind: string, all: readonly T[]): T[] =>
     all.filter(({ name }) => used.has(`${kind} ${name}`));
+  const kept = { ...memory, ram: onlyUsed('ram', memory.ram) };
   return {
     sizes,
     usedSizes: onlyUsed('size', memory.size).map(({ name, comments }) => ({
@@ -95,7 +98,7 @@ export function specialize(contents: Contents, program?: Program): Kernel {
       value: valueOf(value, sizes),
     })),
     tables: onlyUsed('table', tables),
-    workspace: layOut({ ...memory, ram: onlyUsed('ram', memory.ram) }, contents.ram),
-    routines: reached,
+    workspace: layOut(kept, contents.ram, estimateUse(reached, sizes, 'ram').scattered),
+    routines: prepayLoops(reached),
   };
 }

@@ -31,10 +31,12 @@ export interface Field extends Member {
   readonly length: number | null;
 }
 
-export interface Workspace {
-  readonly fields: readonly Field[];
+interface Packed<T> {
+  readonly fields: readonly (T & Field)[];
   readonly bytes: number;
 }
+
+export type Workspace = Packed<Field>;
 
 /** The arrays through which θ comes in and the result goes out. */
 export const PUBLIC_ARRAYS = ['parameters', 'values', 'action'];
@@ -50,26 +52,70 @@ export function narrowestStorage(values: readonly number[]): Storage {
   return 'Int32';
 }
 
-/**
- * Scalars come first and long arrays last: a Thumb instruction holds only a short offset, and a
- * typed array's view on Espruino only 16 bits of one. C has no empty array, so such a field takes
- * one element.
- */
-export function layOut(memory: Memory, lengths: Readonly<Record<string, number>>): Workspace {
-  const isPrivate = ({ name }: Member): number => Number(!PUBLIC_ARRAYS.includes(name));
-  const arrays = memory.ram
-    .map((member) => ({ ...member, length: lengths[member.name] }))
-    .sort(
-      (a, b) =>
-        isPrivate(a) - isPrivate(b) || bytesOf(a.storage, a.length) - bytesOf(b.storage, b.length),
-    );
-  let end = 0;
-  const alignedEnd = (alignment: number): number => Math.ceil(end / alignment) * alignment;
-  const scalars = memory.state.map((member) => ({ ...member, length: null }));
-  const fields = [...scalars, ...arrays].map((member) => {
-    const offset = alignedEnd(bytesOf(member.storage, 1));
-    end = offset + bytesOf(member.storage, member.length || 1);
+/** How far below and above its base GCC lets one Thumb instruction load a float. */
+const REACH_BELOW = 252;
+const REACH_ABOVE = 1020;
+
+type Unplaced = Omit<Field, 'offset'>;
+
+const WORD = 4;
+
+/** The bytes after a field that bring the next to a whole word. C has no empty array. */
+export const paddingOf = ({ storage, length }: Unplaced): number =>
+  (WORD - (bytesOf(storage, length || 1) % WORD)) % WORD;
+
+const bytesIn = (each: Unplaced): number =>
+  bytesOf(each.storage, each.length || 1) + paddingOf(each);
+
+export function pack<T extends Unplaced>(members: readonly T[]): Packed<T> {
+  let bytes = 0;
+  const fields = members.map((member) => {
+    const offset = bytes;
+    bytes += bytesIn(member);
     return { ...member, offset };
   });
-  return { fields, bytes: alignedEnd(bytesOf('Float32', 1)) };
+  return { fields, bytes };
+}
+
+/**
+ * Orders the members for Thumb code whose base register points at the first of `centre`. The arrays
+ * of floats that gain most from it start within reach of that, and the rest follow, shortest first.
+ */
+export function arrange<T extends Unplaced>(
+  centre: readonly T[],
+  arrays: readonly T[],
+  gainOf: (name: string) => number,
+): [before: T[], after: T[]] {
+  const [before, after]: T[][] = [[], [...centre]];
+  const worth = (each: T): number => gainOf(each.name) / bytesIn(each);
+  const floats = arrays.filter((each) => each.storage === 'Float32' && worth(each) > 0);
+  for (const array of floats.sort((a, b) => worth(b) - worth(a))) {
+    if (pack([...before, array]).bytes <= REACH_BELOW) before.unshift(array);
+    else if (pack(after).bytes <= REACH_ABOVE && bytesIn(array) <= REACH_ABOVE) after.push(array);
+  }
+  const rest = arrays.filter((each) => !before.includes(each) && !after.includes(each));
+  return [before, [...after, ...rest.sort((a, b) => bytesIn(a) - bytesIn(b))]];
+}
+
+/** Thumb code can move between calls, so each call works this out anew. */
+export const TABLES_ADDRESS: Member = {
+  name: 'tablesAddress',
+  storage: 'Int32',
+  comments: ['Where Thumb code finds its tables.'],
+};
+
+/** The public arrays come first: a typed array's view on Espruino has only 16 bits of offset. */
+export function layOut(
+  memory: Memory,
+  lengths: Readonly<Record<string, number>>,
+  gainOf: (name: string) => number,
+): Workspace {
+  const arrays = memory.ram.map((member): Unplaced => ({
+    ...member,
+    length: lengths[member.name],
+  }));
+  const scalars = [TABLES_ADDRESS, ...memory.state].map((member) => ({ ...member, length: null }));
+  const isPublic = ({ name }: Member): boolean => PUBLIC_ARRAYS.includes(name);
+  const others = arrays.filter((each) => !isPublic(each));
+  return pack([...arrays.filter(isPublic), ...arrange(scalars, others, gainOf).flat()]);
 }

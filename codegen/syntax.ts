@@ -41,6 +41,8 @@ export type Expression = { readonly type: Scalar | 'void' } & (
     }
 );
 
+export type Element = Extract<Expression, { index: Expression }>;
+
 export type Block = readonly Statement[];
 
 export type Action =
@@ -56,7 +58,9 @@ export type Action =
       readonly operator: '=' | '+=' | '-=' | '*=' | '/=';
       readonly value: Expression;
     }
-  | { readonly kind: 'evaluate' | 'spend'; readonly value: Expression }
+  | { readonly kind: 'evaluate'; readonly value: Expression }
+  /** A prepaid one was charged before its loop, and prints nothing. */
+  | { readonly kind: 'spend'; readonly value: Expression; readonly isPrepaid?: true }
   | {
       readonly kind: 'if';
       readonly condition: Expression;
@@ -130,6 +134,12 @@ export function partsOf(expression: Expression): Expression[] {
   return [expression, ...operandsOf(expression).flatMap(partsOf)];
 }
 
+/** The terms of a sum, from left to right. */
+export function termsOf(sum: Expression): Expression[] {
+  const isSum = sum.kind === 'binary' && sum.operator === '+';
+  return isSum ? [sum.left, sum.right].flatMap(termsOf) : [sum];
+}
+
 /** What the statement itself evaluates, leaving out the blocks inside it. */
 export function expressionsOf(statement: Statement): Expression[] {
   if (statement.kind === 'assign') return [statement.target, statement.value];
@@ -158,7 +168,12 @@ export function isConstant(expression: Expression): boolean {
   return partsOf(expression).every(({ kind }) => !varying.includes(kind));
 }
 
-function mayLeave(block: Block, isInnerLoop: boolean): boolean {
+export function isPure(expression: Expression): boolean {
+  return partsOf(expression).every(({ kind }) => kind !== 'call');
+}
+
+/** Whether a loop with this body can end before its limit. */
+export function mayLeave(block: Block, isInnerLoop = false): boolean {
   return block.some((statement) => {
     if (statement.kind === 'if') {
       return mayLeave([...statement.whenTrue, ...statement.whenFalse], isInnerLoop);
@@ -172,7 +187,7 @@ function mayLeave(block: Block, isInnerLoop: boolean): boolean {
 /** Whether a loop takes exactly as many turns as its bound, each time it is entered. */
 export function alwaysRunsOut(loop: Statement): boolean {
   if (loop.kind !== 'for') return false;
-  return isConstant(loop.from) && isConstant(loop.below) && !mayLeave(loop.body, false);
+  return isConstant(loop.from) && isConstant(loop.below) && !mayLeave(loop.body);
 }
 
 export function describePosition({ file, line }: Position): string {

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { randomProgram } from '../codegen/testing/random-program.ts';
+import { LOOPS, QUADS, TABLES } from '../codegen/testing/pass-cases.ts';
 import { runInNode, smallKernel } from '../codegen/testing/small-kernel.ts';
 import { openEngine } from '../device/engines/index.ts';
 import { BUILT_IN } from '../examples/index.ts';
@@ -66,6 +67,14 @@ for (const engine of ENGINES) {
     });
   });
 }
+
+it.skipIf(!AVAILABLE['cortex-m4']).each([...LOOPS, ...QUADS, ...TABLES])(
+  'Thumb code gives what Node gives with $name',
+  async ({ source, changes }) => {
+    const inputs = [Float32Array.of(9, 0), Float32Array.of(-3, 2)];
+    await expectSameAsNode('cortex-m4', source, changes, inputs);
+  },
+);
 
 it.skipIf(!AVAILABLE.c || !AVAILABLE['cortex-m4'])(
   'the host and the Cortex-M4 agree bit for bit',

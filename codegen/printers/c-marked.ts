@@ -59,13 +59,12 @@ export class MarkedCPrinter extends CPrinter {
       ...(startsPhase ? [this.#mark({ kind: 'phase', position, name: callees.join(', ') })] : []),
       lineDirective(position),
       ...super.statement(statement),
+      ...(statement.kind === 'spend' ? [this.#spent(statement)] : []),
     ];
   }
 
-  protected override spend(statement: Of<'spend'>): string[] {
-    const work = valueOf(statement.value, this.kernel.sizes);
-    const mark = this.#mark({ kind: 'spend', position: statement.position, work });
-    return [...super.spend(statement), mark];
+  #spent({ value, position }: Of<'spend'>): string {
+    return this.#mark({ kind: 'spend', position, work: valueOf(value, this.kernel.sizes) });
   }
 
   protected override loop(loop: Of<'for'> | Of<'while'>): string[] {

@@ -1,6 +1,6 @@
 /** Prints a kernel as C99 that needs no library. */
 import type { Constant, Kernel } from '../specialize.ts';
-import type { Field, Table } from '../storage.ts';
+import { type Field, paddingOf, type Table } from '../storage.ts';
 import {
   ENTRY_POINTS,
   type Expression,
@@ -31,7 +31,7 @@ static float kerf_abs(float value) { return value < 0.0f ? -value : value; }
 
 export const entrySymbol = (name: string): string => `kerf_kernel_${name}`;
 
-const storageType = (storage: Storage): string =>
+export const storageType = (storage: Storage): string =>
   storage === 'Float32' ? 'float' : `${storage.toLowerCase()}_t`;
 
 /** Nine digits tell any two floats apart. */
@@ -57,6 +57,12 @@ function literalText(type: Expression['type'], value: number): string {
   return type === 'boolean' ? String(value !== 0) : String(value);
 }
 
+export function tableLines({ storage, values }: Table): string[] {
+  return wrapList(
+    (values.length > 0 ? values : [0]).map(storage === 'Float32' ? floatLiteral : String),
+  );
+}
+
 /** The locals that a routine reads. Folding can leave others, which compilers would warn of. */
 function localsRead(statements: readonly Statement[]): Set<string> {
   const read = statements.flatMap((statement) =>
@@ -71,6 +77,7 @@ function localsRead(statements: readonly Statement[]): Set<string> {
 
 export class CPrinter extends Printer {
   protected readonly kernel: Kernel;
+  protected readonly baseType: string = 'kerf_workspace';
   /** The routines that need no workspace. */
   readonly #detached = new Set<string>();
   readonly #unread = new Set<Statement>();
@@ -96,7 +103,7 @@ export class CPrinter extends Printer {
   }
 
   code(): string {
-    const { usedSizes, constants, tables, routines } = this.kernel;
+    const { usedSizes, constants, routines } = this.kernel;
     return [
       PRELUDE,
       `#define kerf_affords(w) ((w)->work < ${this.kernel.sizes.budget})`,
@@ -105,7 +112,7 @@ export class CPrinter extends Printer {
       '',
       ...constants.flatMap((constant) => this.#constant(constant)),
       '',
-      ...tables.flatMap((table) => this.#table(table)),
+      ...this.data(),
       ...routines.flatMap((routine) => ['', ...this.comments(routine), ...this.routine(routine)]),
       '',
     ].join('\n');
@@ -113,7 +120,13 @@ export class CPrinter extends Printer {
 
   #field(field: Field): string[] {
     const length = field.length === null ? '' : `[${field.length || 1}]`;
-    return [...this.comments(field), `${storageType(field.storage)} ${field.name}${length};`];
+    const padding =
+      paddingOf(field) > 0 ? [`uint8_t ${field.name}_padding[${paddingOf(field)}];`] : [];
+    return [
+      ...this.comments(field),
+      `${storageType(field.storage)} ${field.name}${length};`,
+      ...padding,
+    ];
   }
 
   #constant(constant: Constant): string[] {
@@ -122,24 +135,23 @@ export class CPrinter extends Printer {
     return [...this.comments(constant), definition];
   }
 
-  #table(table: Table): string[] {
-    const values = table.values.length > 0 ? table.values : [0];
-    return [
+  protected data(): string[] {
+    return this.kernel.tables.flatMap((table) => [
       ...this.comments(table),
-      `static const ${storageType(table.storage)} table_${table.name}[${values.length}] = {`,
-      ...indent(wrapList(values.map(table.storage === 'Float32' ? floatLiteral : String))),
+      `static const ${storageType(table.storage)} table_${table.name}[${table.values.length || 1}] = {`,
+      ...indent(tableLines(table)),
       '};',
-    ];
+    ]);
   }
 
   protected routine({ name, parameters, result, body }: Routine): string[] {
     const lines = this.block(body);
     const read = localsRead(statementsIn(body));
     const usesWorkspace = lines.some((line) => /^(?!\s*\/\/).*\bw\b/.test(line));
-    const isEntry = ENTRY_POINTS.some((entry) => entry === name);
+    const isEntry = this.isExported(name);
     if (!usesWorkspace && !isEntry) this.#detached.add(name);
     const list = [
-      ...(this.#detached.has(name) ? [] : ['kerf_workspace *w']),
+      ...(this.#detached.has(name) ? [] : [`${this.baseType} *w`]),
       ...parameters.map((each) => this.declarator(each.name, each.type, true)),
     ];
     const unused = [
@@ -154,8 +166,16 @@ export class CPrinter extends Printer {
     ];
   }
 
+  protected takesWorkspace(name: string): boolean {
+    return !this.#detached.has(name);
+  }
+
+  protected isExported(name: string): boolean {
+    return ENTRY_POINTS.some((entry) => entry === name);
+  }
+
   #symbol(name: string): string {
-    return ENTRY_POINTS.some((entry) => entry === name) ? entrySymbol(name) : name;
+    return this.isExported(name) ? entrySymbol(name) : name;
   }
 
   protected override block(block: readonly Statement[]): string[] {

@@ -38,6 +38,7 @@ declare const $range: ((first: number, last: number) => Iterable<number>) & {
 function floatLiteral(value: number): string {
   if (Number.isNaN(value)) return '(0.0 / 0.0)';
   if (!Number.isFinite(value)) return `(${Math.sign(value)}.0 / 0.0)`;
+  if (Object.is(value, -0)) return '-0.0';
   return /[.e]/.test(String(value)) ? String(value) : `${value}.0`;
 }
 

@@ -132,20 +132,22 @@ export abstract class Printer {
     return [...start, '} else {', ...indent(rest), '}'];
   }
 
+  protected assignment({ target, operator, value }: Of<'assign'>): string {
+    return `${this.expression(target)} ${operator} ${this.expression(value)};`;
+  }
+
   protected statement(statement: Statement): string[] {
     switch (statement.kind) {
       case 'declare': {
         const { name, value, mutable } = statement;
         return [`${this.declarator(name, value.type, mutable)} = ${this.expression(value)};`];
       }
-      case 'assign': {
-        const { target, operator, value } = statement;
-        return [`${this.expression(target)} ${operator} ${this.expression(value)};`];
-      }
+      case 'assign':
+        return [this.assignment(statement)];
       case 'evaluate':
         return [`${this.expression(statement.value)};`];
       case 'spend':
-        return this.spend(statement);
+        return statement.isPrepaid ? [] : this.spend(statement);
       case 'if':
         return this.#conditional(statement);
       case 'for':

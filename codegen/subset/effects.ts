@@ -1,6 +1,7 @@
 /** Checks what the firmware reads and writes: in which order, and who may touch the work spent. */
 import { ToolError } from '../../model/errors.ts';
 import {
+  type Block,
   describePosition,
   type Expression,
   expressionsOf,
@@ -18,7 +19,7 @@ interface Effects {
   readonly spends: boolean;
 }
 
-type Known = ReadonlyMap<string, Effects>;
+export type Known = ReadonlyMap<string, Effects>;
 
 function combine(all: readonly Effects[]): Effects {
   return {
@@ -106,12 +107,21 @@ function checkWork(routine: Routine, known: Known): void {
   }
 }
 
-export function checkEffects(routines: readonly Routine[]): void {
+export function blockEffects(block: Block, known: Known): Effects {
+  return combine(statementsIn(block).map((each) => ofStatement(each, known)));
+}
+
+/** `routines` has each after all that it calls. */
+export function routineEffects(routines: readonly Routine[]): Known {
   const known = new Map<string, Effects>();
+  for (const { name, body } of routines) known.set(name, blockEffects(body, known));
+  return known;
+}
+
+export function checkEffects(routines: readonly Routine[]): void {
+  const known = routineEffects(routines);
   for (const routine of routines) {
-    const statements = statementsIn(routine.body);
-    for (const statement of statements) checkOrder(statement, known);
+    for (const statement of statementsIn(routine.body)) checkOrder(statement, known);
     checkWork(routine, known);
-    known.set(routine.name, combine(statements.map((each) => ofStatement(each, known))));
   }
 }

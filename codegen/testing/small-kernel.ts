@@ -55,7 +55,7 @@ function contentsWith(changes: Changes): Contents {
       byte: Int32Array.of(0, 255),
       ...changes.table,
     },
-    ram: { parameters: size.parameters, values: size.values, action: 0, flag: 3, end: 3 },
+    ram: { parameters: size.parameters, values: size.values, action: 0, flag: 3, end: 12 },
   };
 }
 
@@ -89,7 +89,7 @@ export function runInNode(
     size,
     table,
     state,
-    ram: { parameters, values, flag: new Int8Array(3), end: new Int16Array(3) },
+    ram: { parameters, values, flag: new Int8Array(3), end: new Int16Array(12) },
     abs: Math.abs,
     truncate: (value: number) => value | 0,
     spend: (work: number) => (state.work += work),

@@ -1,7 +1,8 @@
 /** Turns a kernel into Thumb code, and keeps the graph of exactly those bytes. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { type Mark, MarkedCPrinter } from '../../codegen/printers/c-marked.ts';
+import type { Mark } from '../../codegen/printers/c-marked.ts';
+import { ThumbCPrinter } from '../../codegen/printers/c-thumb.ts';
 import type { Kernel } from '../../codegen/specialize.ts';
 import { type Folder, inFolder, runTool } from './child.ts';
 import { armTool } from './tools.ts';
@@ -16,7 +17,7 @@ export interface Assembled {
   readonly code: Buffer;
   readonly graph: Graph;
   readonly marks: readonly Mark[];
-  /** Offsets in `code`. */
+  /** The offset in `code` of each function, and of each table as `table_NAME`. */
   readonly symbols: ReadonlyMap<string, number>;
   readonly offsetOf: (instruction: Instruction) => number;
 }
@@ -50,6 +51,7 @@ const COMPILING = [
   '-mtune=cortex-a5',
   '-fno-inline-functions',
   '-fno-schedule-insns',
+  '-fno-tree-slsr',
 ];
 
 const LINKER_SCRIPT = fileURLToPath(new URL('harness/kernel.ld', import.meta.url));
@@ -95,7 +97,7 @@ const FIRST_WIDE_HALFWORD = 0xe800;
 
 export function assemble(kernel: Kernel): Promise<Assembled> {
   return inFolder(async (folder) => {
-    const printer = new MarkedCPrinter(kernel, false);
+    const printer = new ThumbCPrinter(kernel);
     writeFileSync(
       folder.file('kernel.c'),
       printer.declarations() + layoutAssertions(kernel) + printer.code(),
@@ -119,6 +121,16 @@ export function assemble(kernel: Kernel): Promise<Assembled> {
         );
       }
     }
-    return { code, graph, marks: printer.marks, symbols, offsetOf };
+    const tablesAt = symbols.get('kerf_tables') ?? NaN;
+    const tables = printer.tables.map(
+      ({ name, offset }) => [`table_${name}`, tablesAt + offset] as const,
+    );
+    return {
+      code,
+      graph,
+      marks: printer.marks,
+      symbols: new Map([...symbols, ...tables]),
+      offsetOf,
+    };
   });
 }
