@@ -1,5 +1,6 @@
 /** The kernel of one controller, in the language of a target. */
 import type { Image } from '../model/image.ts';
+import { type Embedded, embedThumb } from './printers/c-embedded.ts';
 import { CPrinter } from './printers/c.ts';
 import { JsPrinter } from './printers/js.ts';
 import { type Kernel, specialize } from './specialize.ts';
@@ -17,6 +18,12 @@ export interface PrintedKernel {
   readonly tableBytes: number;
 }
 
+interface PrintOptions {
+  readonly comments?: boolean;
+  /** For C: the same image, compiled. It takes the place of the C on a chip that can run it. */
+  readonly thumb?: Embedded;
+}
+
 export async function printCode(
   kernel: Kernel,
   language: Language,
@@ -31,12 +38,13 @@ export async function printCode(
 export async function printKernel(
   image: Image,
   language: Language,
-  { comments = true }: { readonly comments?: boolean } = {},
+  { comments = true, thumb }: PrintOptions = {},
 ): Promise<PrintedKernel> {
   const kernel = specialize(image);
+  const code = await printCode(kernel, language, comments);
   return {
     declarations: language === 'c' ? new CPrinter(kernel, comments).declarations() : '',
-    code: await printCode(kernel, language, comments),
+    code: language === 'c' && thumb ? embedThumb(code, thumb) : code,
     workspaceBytes: kernel.workspace.bytes,
     tableBytes: kernel.tables.reduce(
       (sum, { storage, values }) => sum + bytesOf(storage, values.length),

@@ -1,14 +1,19 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { printKernel } from '../codegen/print.ts';
 import { CPrinter } from '../codegen/printers/c.ts';
 import { specialize } from '../codegen/specialize.ts';
 import { smallKernel, stepOf } from '../codegen/testing/small-kernel.ts';
+import { CORTEX_M4 } from '../device/engines/assemble.ts';
 import { inFolder } from '../device/engines/child.ts';
+import { DEFAULT_ADDRESS, runEmulator } from '../device/engines/cortex-m4.ts';
+import { compileThumb } from '../device/engines/thumb.ts';
+import { toSingle } from '../model/kernel.ts';
 import { buildImage } from '../model/layout.ts';
 import { seededRandom } from '../model/random.ts';
 import { randomFamily } from '../model/testing/random-family.ts';
-import { AVAILABLE, runSteps, untrained } from './testing/engines.ts';
+import { AVAILABLE, closing, runSteps, untrained } from './testing/engines.ts';
 import { CHANGES, SOURCE } from './testing/every-construct.ts';
 
 const STRICT = ['-std=c99', '-Wall', '-Wextra', '-Werror', '-pedantic', '-Wdouble-promotion'];
@@ -74,3 +79,36 @@ describe.skipIf(!AVAILABLE.c)('the printed C', () => {
     ).rejects.toThrow('index -1 out of bounds');
   });
 });
+
+it.skipIf(!AVAILABLE['cortex-m4']).each(['softfp', 'hard'])(
+  'C with embedded Thumb code runs those very instructions under %s',
+  async (convention) => {
+    const controller = await untrained(randomFamily(3), 100_000);
+    const image = buildImage(controller);
+    const thumb = await compileThumb(image);
+    const { declarations, code } = await printKernel(image, 'c', { thumb });
+    const link = (...flags) =>
+      inFolder(async ({ path: cwd, file }) => {
+        const run = (tool, ...options) =>
+          execFileSync(`arm-none-eabi-${tool}`, options, { cwd, encoding: 'utf8', stdio: 'pipe' });
+        writeFileSync(file('kernel.c'), declarations + code);
+        const target = [...CORTEX_M4, `-mfloat-abi=${convention}`, '-ffp-contract=off', '-O1'];
+        const linking = [`-Wl,-Ttext=0x${DEFAULT_ADDRESS.toString(16)},--entry=0`, '-o', 'all.elf'];
+        run('gcc', ...STRICT, '-Wa,--fatal-warnings', ...target, ...flags, ...linking, 'kernel.c');
+        run('objcopy', '-O', 'binary', 'all.elf', 'all.bin');
+        const [, address] = /(\w+) T kerf_kernel_step/.exec(run('nm', 'all.elf'));
+        const entries = { step: parseInt(address, 16) - DEFAULT_ADDRESS };
+        return { ...thumb, code: readFileSync(file('all.bin')), entries, stackBytes: Infinity };
+      });
+    const input = toSingle(controller.model, controller.samples[0]);
+    const stepOn = (each) => closing(runEmulator(each), (emulator) => emulator.step(input));
+    const [own, embedded] = [await stepOn(thumb), await stepOn(await link())];
+    const portable = await stepOn(await link('-DKERF_PORTABLE'));
+
+    const result = (reply) => [reply.status, reply.values, reply.bound, reply.work];
+    expect([embedded, portable].map(result)).toEqual([own, own].map(result));
+    // The call through a pointer adds a few.
+    expect(embedded.instructions - own.instructions).toBeLessThan(10);
+    expect(portable.instructions).toBeGreaterThan(embedded.instructions);
+  },
+);
