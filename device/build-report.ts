@@ -1,5 +1,4 @@
 /** `report.json`, and the same in words. */
-import type { DeadlineCost, Quality } from './deadline.ts';
 import { formatCount, formatPercent, formatRows, formatSeconds } from './units.ts';
 
 export type Target = 'espruino' | 'js' | 'lua' | 'c';
@@ -14,6 +13,21 @@ export interface Timing {
   readonly periodSeconds: number | null;
   /** From sampling to applying the action. */
   readonly phaseSeconds: number | null;
+}
+
+/** Shares of the controller's samples. */
+export interface Quality {
+  readonly budget: number;
+  /** Has a plan, or a proof that there is none. */
+  readonly answered: number;
+  readonly optimal: number;
+  readonly proven: number;
+}
+
+export interface DeadlineCost {
+  readonly samples: number;
+  readonly trained: Quality;
+  readonly chosen: Quality;
 }
 
 export interface BuildReport extends Timing {

@@ -5,6 +5,7 @@ import { solveExactly } from '../model/exact.ts';
 import { runStep } from '../model/kernel.ts';
 import { buildImage, LARGEST_BUDGET } from '../model/layout.ts';
 import { isOptimal } from '../model/verify.ts';
+import type { DeadlineCost, Quality } from './build-report.ts';
 import { compileThumb, type ThumbKernel } from './engines/thumb.ts';
 import { formatCount, formatSeconds } from './units.ts';
 
@@ -63,21 +64,6 @@ export async function fitDeadline(
       `a step may take ${formatCount(bound)} instructions, or ${formatSeconds(bound / megahertz / 1e6)}. ` +
       'Give a longer --deadline or a faster --board, or train a smaller model.',
   );
-}
-
-/** Shares of the controller's samples. */
-export interface Quality {
-  readonly budget: number;
-  /** Has a plan, or a proof that there is none. */
-  readonly answered: number;
-  readonly optimal: number;
-  readonly proven: number;
-}
-
-export interface DeadlineCost {
-  readonly samples: number;
-  readonly trained: Quality;
-  readonly chosen: Quality;
 }
 
 /** On the desktop, against exact optima. `null` for a controller that has no samples. */

@@ -1,10 +1,11 @@
 // `npm run build`: compiles into dist/, beside the files that are read at run time.
+// The package's own test names another folder.
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join, relative } from 'node:path';
 import { ROOT, runOrExit } from './setup.js';
 
-const dist = join(ROOT, 'dist');
+const dist = join(process.argv[2] ?? ROOT, 'dist');
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 /** The code generator compiles the firmware from its TypeScript. Elsewhere only assets are copied. */
@@ -14,7 +15,7 @@ function isRunTimeFile(path) {
 }
 
 rmSync(dist, { recursive: true, force: true });
-runOrExit(process.execPath, [tsc, '--project', 'tsconfig.build.json']);
+runOrExit(process.execPath, [tsc, '--project', 'tsconfig.build.json', '--outDir', dist]);
 for (const folder of ['firmware', 'codegen', 'device', 'sim']) {
   cpSync(join(ROOT, folder), join(dist, folder), { recursive: true, filter: isRunTimeFile });
 }

@@ -34,7 +34,8 @@ export function timeUnit(seconds: number, least: number): (typeof TIME_UNITS)[nu
 }
 
 function duration(seconds: number): string {
-  const unit = timeUnit(seconds, 5);
+  const largest = timeUnit(seconds, 1);
+  const unit = seconds % largest.seconds === 0 ? largest : timeUnit(seconds, 5);
   return `${figure(seconds / unit.seconds)} ${unit.name}`;
 }
 
