@@ -23,7 +23,7 @@ export function storedBytes(lengths: readonly number[]): number {
  * Blocks of Espruino's heap, measured on its STM32 firmware with the loop running and rounded up.
  * Code stays in Storage; each function, name and fractional number takes a block or a few.
  */
-const BLOCKS = { module: 330, perField: 4, perInputElement: 2, perFunction: 9, perArray: 7 };
+const BLOCKS = { module: 265, perField: 4, perInputElement: 2, perFunction: 9, perArray: 7 };
 
 function inputElements({ inputs }: Interface): number {
   return inputs.reduce((sum, { length }) => sum + (length ?? 1), 0);
@@ -42,7 +42,7 @@ export function espruinoBlocks(fields: Interface, plainKernel = ''): number {
 }
 
 /** Instructions that Espruino spends on the loop's JavaScript in a period, measured likewise. */
-const LOOP_INSTRUCTIONS = { fixed: 400_000, perInputElement: 40_000 };
+const LOOP_INSTRUCTIONS = { fixed: 500_000, perInputElement: 50_000 };
 
 export function espruinoLoopInstructions(fields: Interface): number {
   return LOOP_INSTRUCTIONS.fixed + LOOP_INSTRUCTIONS.perInputElement * inputElements(fields);

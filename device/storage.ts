@@ -10,6 +10,7 @@ import { storedBytes } from './sizes.ts';
 const COMPACT_SECONDS_PER_BYTE = 5e-5;
 /** The interpreter checks about 50 kB a second on a slow chip. */
 const CHECKSUM_SECONDS_PER_BYTE = 2e-5;
+const MOST_WRITES = 2;
 const STORAGE = 'require("Storage")';
 
 const statsSchema = z.object({
@@ -52,16 +53,30 @@ export async function makeRoom(link: Link, bytes: number): Promise<void> {
   await link.evaluate(`${STORAGE}.compact()`, COMPACT_SECONDS_PER_BYTE * (fileBytes + trashBytes));
 }
 
-/** Writes a file, and reads back its checksum. */
-export async function writeVerified(link: Link, name: string, contents: Buffer): Promise<void> {
+async function writeOnce(link: Link, name: string, contents: Buffer): Promise<void> {
   const statements = loadEspruinoTools().getUploadFileCode(name, contents.toString('latin1'));
   for (const statement of statements.split('\n')) await link.evaluate(statement);
   const code = `var f=${STORAGE}.read("${name}")||"";return[f.length,E.CRC32(f)|0]`;
   const seconds = CHECKSUM_SECONDS_PER_BYTE * contents.length;
   const [length, checksum] = await link.ask(z.tuple([z.number(), z.number()]), code, seconds);
   if (length === contents.length && checksum === (crc32(contents) | 0)) return;
-  await erase(link, [name]);
   throw new ToolError(
     `${name} reads back from ${link.name} with a wrong checksum. Its flash may be worn.`,
   );
+}
+
+/**
+ * Writes a file, and reads back its checksum. A reset can make the board write a piece twice, which
+ * flash refuses, so a file that fails is written again from its start.
+ */
+export async function writeVerified(link: Link, name: string, contents: Buffer): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await writeOnce(link, name, contents);
+    } catch (error) {
+      if (!link.isAlive) throw error;
+      await erase(link, [name]);
+      if (tries === MOST_WRITES) throw error;
+    }
+  }
 }

@@ -10,7 +10,7 @@ static float kerf_not_a_number(void) {
   return quiet.value;
 }
 
-/* The target is volatile so that the compiler does not turn the loop into a call of memcpy. */
+/* The target is volatile so that no compiler turns the loop into a call of memcpy. */
 static void kerf_copy(volatile float *target, const float *source, int count) {
   for (int i = 0; i < count; i++) target[i] = source[i];
 }

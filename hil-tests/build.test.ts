@@ -1,0 +1,148 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { describeBuild } from '../device/build-report.ts';
+import { assemble, build } from '../device/build.ts';
+import { BOARDS, findBoard } from '../device/boards.ts';
+import { CORTEX_M4 } from '../device/engines/assemble.ts';
+import { checkMemory, checkTime } from '../device/fit.ts';
+import { BUILT_IN } from '../examples/index.ts';
+import { defineModel, instantiate } from '../model/declare/index.ts';
+import { InputError } from '../model/errors.ts';
+import { scratchFolder } from '../model/testing/scratch.ts';
+import { AVAILABLE, untrained } from './testing/engines.ts';
+import { inBuildFolder, runProgram, STRICT } from './testing/programs.ts';
+import { pumpController } from './testing/pump.ts';
+
+const { path } = scratchFolder();
+const pump = await pumpController();
+const cell = await untrained(instantiate(BUILT_IN['fuel-cell'], { horizon: 5 }), 2e6);
+
+describe.skipIf(!AVAILABLE.c || !AVAILABLE['cortex-m4'])('the C target', () => {
+  it('compiles clean and needs no library, on this computer and on a Cortex-M4F', async () => {
+    const { files } = await assemble(cell, { target: 'c' });
+    await inBuildFolder(files, ({ path: cwd }) => {
+      const options = { cwd, encoding: 'utf8', stdio: 'pipe' } as const;
+      const compile = (prefix, ...flags) =>
+        execFileSync(`${prefix}gcc`, [...STRICT, ...flags, '-c', 'kerf.c'], options);
+      const arm = [...CORTEX_M4, '-mfloat-abi=hard'];
+      for (const [prefix, ...flags] of [
+        ['', '-O2', '-fno-stack-protector'],
+        ['arm-none-eabi-', ...arm, '-O0'],
+        ['arm-none-eabi-', ...arm, '-Os'],
+      ]) {
+        compile(prefix, ...flags);
+        expect(execFileSync(`${prefix}nm`, ['--undefined-only', 'kerf.o'], options)).toBe('');
+      }
+      expect(() => compile('', '-ffast-math')).toThrow('Compile without -ffast-math');
+      const asCpp = ['-x', 'c++', '-ffreestanding', '-fsyntax-only', '-Wall', '-Werror', 'kerf.h'];
+      execFileSync('arm-none-eabi-gcc', asCpp, options);
+    });
+  });
+});
+
+describe('a model without a loop or a parameter', () => {
+  const knapsack = defineModel({
+    name: 'knapsack',
+    build(m) {
+      const take = m.binary('take', { length: 3 });
+      m.require('weight', m.dot([2, 3, 4], take).atMost(6));
+      m.maximize(m.dot([3, 4, 6], take));
+    },
+  });
+  const PROGRAMS = {
+    js: 'var r = kerf.solve([]); print([r.status, Math.round(r.objective), typeof kerf.start].join(" "))',
+    c: `int main(void) {
+      const kerf_result *r = kerf_solve(0);
+      printf("%s %.0f undefined\\n", r->status == KERF_OPTIMAL ? "optimal" : "", r->objective);
+      return 0;
+    }\n`,
+  };
+
+  for (const [target, program] of Object.entries(PROGRAMS)) {
+    it.skipIf(!AVAILABLE[target])(`still solves in ${target}`, async () => {
+      const built = await assemble(await untrained(instantiate(knapsack), 1e6), { target });
+      expect(await runProgram(built, program)).toEqual(['optimal 9 undefined']);
+    });
+  }
+});
+
+describe('a board', () => {
+  it('that is not ARM gets plain JavaScript, and a warning of how slow that is', async () => {
+    const report = await build(cell, { target: 'espruino', board: 'ESP32', out: path('esp') });
+    expect(readdirSync(path('esp')).sort()).toEqual([
+      'kerf',
+      'kerf.js',
+      'kerf.min.js',
+      'report.json',
+    ]);
+    expect(JSON.parse(readFileSync(path('esp', 'report.json'), 'utf8'))).toEqual(report);
+    expect(report).not.toHaveProperty('worstCaseInstructions');
+    expect(describeBuild(report)).toMatch(
+      /RAM .* of the board's 229,362[^]*up to about [\d.]+ s at 240 MHz/,
+    );
+    expect(report.warnings).toEqual([expect.stringMatching(/may take about .* period is 1 s/)]);
+  });
+
+  it('that is too small is refused with what to change, and nothing is written', async () => {
+    const building = build(cell, { target: 'js', board: 'PUCKJS', out: path('small') });
+    await expect(building).rejects.toThrow(/flash.*--target espruino.*--board.*horizon=N, now 5/);
+    expect(existsSync(path('small'))).toBe(false);
+  });
+
+  it.each(BOARDS.filter(({ ramBytes }) => ramBytes))('$name is filled to the byte', (board) => {
+    const full = { target: 'espruino', ramBytes: board.ramBytes, flashBytes: board.storageBytes };
+    const check = (change) => () => checkMemory(cell.model, board, { ...full, ...change });
+    expect(check({})).not.toThrow();
+    expect(check({ ramBytes: full.ramBytes + 1 })).toThrow('bytes of RAM');
+    expect(check({ flashBytes: full.flashBytes + 1 })).toThrow('bytes of flash');
+  });
+
+  it('that is too slow is refused with a deadline that fits', () => {
+    const timing = { loopSeconds: 0.02, phaseSeconds: 0.09, periodSeconds: 0.1, megahertz: 64 };
+    const check = (worstStepSeconds) =>
+      checkTime({ ...timing, worstStepSeconds, worstCaseInstructions: 1 });
+    expect(() => check(0.08)).toThrow('Give --deadline 69.3ms or less');
+    expect(check(0.0693)).toEqual([]);
+  });
+
+  it('that is unknown is refused with the list', () => {
+    expect(() => findBoard('UNO')).toThrow(/PICO_R1_3, ESPRUINOWIFI, PUCKJS, JOLTJS, BANGLEJS2/);
+  });
+});
+
+describe('a deadline', () => {
+  it.skipIf(!AVAILABLE['cortex-m4'])(
+    'picks a budget that meets it, and shows the cost',
+    async () => {
+      const options = { target: 'espruino', board: 'PUCKJS', deadline: 0.004 } as const;
+      const { report, files } = await assemble(cell, options);
+      expect(report.worstCaseInstructions).toBeLessThanOrEqual(256_000);
+      expect(report.worstCaseInstructions).toBeGreaterThan(0.9 * 256_000);
+      expect(`${files.get('kerf.js')}`).toContain(`budget: ${report.budget},`);
+      const { trained, chosen } = report.deadline.cost;
+      expect(trained).toEqual({ budget: cell.budget, answered: 1, optimal: 1, proven: 1 });
+      expect(chosen.proven).toBeLessThan(1);
+      expect(describeBuild(report)).toMatch(
+        /As trained .*100.0% proven[^]*For the deadline +budget/,
+      );
+    },
+  );
+
+  it.skipIf(!AVAILABLE['cortex-m4'])('that no budget meets is refused', async () => {
+    const building = assemble(pump, { target: 'c', megahertz: 64, deadline: 1e-6 });
+    await expect(building).rejects.toThrow(/No budget meets .* Give a longer --deadline/);
+  });
+
+  it.each([
+    [{ target: 'lua' }, 'needs a proven worst case'],
+    [{ target: 'espruino', board: 'ESP32' }, 'needs a proven worst case'],
+    [{ target: 'c' }, 'Give --board or --mhz'],
+    [{ target: 'c', megahertz: 64, deadline: 2 }, 'past the period'],
+    [{ target: 'c', deadline: NaN }, 'a number above zero'],
+  ])('is refused with %j', async (options, message) => {
+    const error = await assemble(pump, { deadline: 0.01, ...options }).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(InputError);
+    expect(error.message).toContain(message);
+  });
+});

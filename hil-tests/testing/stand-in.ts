@@ -1,0 +1,201 @@
+/**
+ * A stand-in for an Espruino board: Node's JavaScript, with the few built-ins that Kerf uses and a
+ * console. Native code runs on the emulated chip, at the addresses that the stand-in gives out.
+ */
+import { Duplex } from 'node:stream';
+import { createContext, runInContext } from 'node:vm';
+import { crc32 } from 'node:zlib';
+import { findBoard } from '../../device/boards.ts';
+import type { Chip } from './chip.ts';
+import { StandInStorage } from './stand-in-storage.ts';
+
+/** A Puck.js has its Storage here. RAM is given out from a multiple of 4 that is not one of 8. */
+const STORAGE_ADDRESS = 0x6c000;
+const RAM_ADDRESS = 0x2000_4004;
+const GUARD = Buffer.from('guard 8.');
+
+const toBytes = (data) =>
+  ArrayBuffer.isView(data) ? Buffer.from(data as Uint8Array) : Buffer.from(`${data}`, 'latin1');
+
+export class StandIn {
+  readonly board;
+  readonly storage: StandInStorage;
+  /** Each native call's address, with the Thumb bit. */
+  readonly calls: number[] = [];
+  version = '2v29';
+  /** The heap blocks that it claims to use: it has no heap of its own to measure. */
+  usage = () => 1000;
+  readonly #chip?: Chip;
+  /** What has an address: the workspace, and code in Storage or RAM. */
+  #mapped = new Map<unknown, number>();
+  #nextAddress = RAM_ADDRESS;
+  #context;
+  #timers = new Set<NodeJS.Timeout>();
+  #onKill: (() => void)[] = [];
+  #output = (_text: string) => {};
+  #line = '';
+
+  constructor(board: string, chip?: Chip) {
+    this.board = findBoard(board);
+    this.storage = new StandInStorage(this.board.storageBytes);
+    this.#chip = this.board.nativeFrom ? chip : undefined;
+    this.powerOn();
+  }
+
+  /** Runs code as the console would, and gives its value. */
+  run(code: string) {
+    return runInContext(code, this.#context);
+  }
+
+  #guarded(action: () => void) {
+    try {
+      action();
+    } catch (error) {
+      this.#output(`Uncaught ${error}\r\n`);
+    }
+  }
+
+  powerOff() {
+    this.#timers.forEach(clearTimeout);
+    this.#onKill = [];
+    this.#line = '';
+  }
+
+  powerOn() {
+    this.powerOff();
+    this.defragment();
+    this.#context = createContext(this.#globals());
+    this.run('global = this');
+    const bootCode = this.storage.read('.bootrst') ?? this.storage.read('.bootcde');
+    if (bootCode) this.#guarded(() => this.run(bootCode));
+  }
+
+  /** From now on, all that is in RAM has another address. */
+  defragment() {
+    this.#mapped.clear();
+  }
+
+  #addressOf(value) {
+    if (typeof value === 'string') {
+      const offset = this.board.nativeFrom === 'storage' ? this.storage.offsetOf(value) : null;
+      if (offset === null) return 0;
+      this.#mapped.set(value, STORAGE_ADDRESS + offset);
+    } else if (!this.#mapped.has(value)) {
+      this.#mapped.set(value, this.#nextAddress);
+      this.#nextAddress += ((value.byteLength ?? value.length) + 64) & ~7;
+    }
+    return this.#mapped.get(value);
+  }
+
+  #callNative(address: number, argument: number) {
+    const chip = this.#chip!;
+    const regions = [...this.#mapped].map(([value, start]: [ArrayBuffer, number]) => {
+      const isWritable = value.byteLength !== undefined;
+      return { start, isWritable, bytes: isWritable ? Buffer.from(value) : toBytes(value) };
+    });
+    const isCode = ({ start, bytes }) => address >= start && address < start + bytes.length;
+    if (!regions.some(isCode)) throw new Error('A call to where there is no code');
+    for (const { start, bytes } of regions) {
+      chip.poke(start - GUARD.length, Buffer.concat([GUARD, bytes, GUARD]));
+    }
+    this.calls.push(address);
+    chip.call(address, argument);
+    for (const { start, isWritable, bytes } of regions) {
+      const after = chip.peek(start - GUARD.length, bytes.length + 2 * GUARD.length);
+      if (isWritable) after.copy(bytes, 0, GUARD.length);
+      if (!after.equals(Buffer.concat([GUARD, bytes, GUARD]))) {
+        throw new Error('Native code wrote outside its workspace');
+      }
+    }
+  }
+
+  #setTimeout(action, milliseconds: number) {
+    const timer = setTimeout(() => {
+      this.#timers.delete(timer);
+      this.#guarded(typeof action === 'string' ? () => this.run(action) : action);
+    }, milliseconds);
+    this.#timers.add(timer);
+    return timer;
+  }
+
+  #modules() {
+    const cache = new Map();
+    const require = (name: string) => {
+      if (name === 'Storage') return this.storage;
+      if (!cache.has(name)) {
+        const code = this.storage.read(name);
+        if (code === undefined) throw new Error(`Module "${name}" not found`);
+        const module = { exports: {} };
+        this.run(`(function (module) {${code}\n})`)(module);
+        cache.set(name, module.exports);
+      }
+      return cache.get(name);
+    };
+    const removeCached = (name: string) => cache.delete(name);
+    return { require, Modules: { getCached: () => [...cache.keys()], removeCached } };
+  }
+
+  #globals() {
+    const E = Object.assign(function () {}, {
+      CRC32: (data) => crc32(toBytes(data)),
+      toString: (data) => toBytes(data).toString('latin1'),
+      toUint8Array: (data) => Uint8Array.from(toBytes(data)),
+      toFlatString: (text: string) => new String(text),
+      getAddressOf: (value) => this.#addressOf(value),
+      on: (event: string, listener) => event === 'kill' && this.#onKill.push(listener),
+      nativeCall: (address: number, signature: string) => {
+        if (signature !== 'void(int)') throw new Error(`The stand-in cannot call ${signature}`);
+        return (argument: number) => this.#callNative(address, argument);
+      },
+    });
+    const memory = () => ({
+      usage: this.usage(),
+      blocksize: this.board.blockBytes,
+      ...(this.#chip && { stackEndAddress: RAM_ADDRESS }),
+    });
+    const restart = () => {
+      this.#onKill.forEach((listener) => this.#guarded(listener));
+      this.powerOn();
+    };
+    return {
+      ...this.#modules(),
+      E,
+      process: { memory, env: { BOARD: this.board.name }, version: this.version },
+      peek32: (address: number) => this.#chip!.peek(address, 4).readUInt32LE(),
+      atob: (text: string) => Buffer.from(text, 'base64').toString('latin1'),
+      btoa: (text: string) => toBytes(text).toString('base64'),
+      print: (text) => this.#output(`${text}\n`.replaceAll('\n', '\r\n')),
+      getTime: () => performance.now() / 1000,
+      setTimeout: (action, milliseconds: number) => this.#setTimeout(action, milliseconds),
+      clearTimeout,
+      // Espruino too restarts only some time after the statement.
+      load: () => void this.#setTimeout(restart, 20),
+    };
+  }
+
+  /** The console runs a line at its end, and echoes it unless it starts with DLE. */
+  #type(text: string) {
+    const lines = (this.#line + text).split(/[\r\n]/);
+    this.#line = lines.pop()!;
+    for (const typed of lines) {
+      const line = typed.split('\x1b[2H').at(-1)!;
+      const code = [...line].filter((character) => character >= ' ').join('');
+      if (!line.startsWith('\x10')) this.#output(`${code}\r\n`);
+      this.#guarded(() => this.run(code));
+      this.#output('>');
+    }
+  }
+
+  /** The host's end of the console. */
+  connect() {
+    const stream = new Duplex({
+      read() {},
+      write: (bytes, _encoding, done) => {
+        this.#type(bytes.toString('latin1'));
+        done();
+      },
+    });
+    this.#output = (text) => stream.push(toBytes(text));
+    return stream;
+  }
+}
