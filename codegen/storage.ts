@@ -97,12 +97,34 @@ export function arrange<T extends Unplaced>(
   return [before, [...after, ...rest.sort((a, b) => bytesIn(a) - bytesIn(b))]];
 }
 
-/** Thumb code can move between calls, so each call works this out anew. */
-export const TABLES_ADDRESS: Member = {
-  name: 'tablesAddress',
-  storage: 'Int32',
-  comments: ['Where Thumb code finds its tables.'],
-};
+export function reaches(base: number, offset: number): boolean {
+  return offset >= base - REACH_BELOW && offset <= base + REACH_ABOVE;
+}
+
+/** Further bases, each of which brings the most gain within reach that those before it left. */
+export function chooseBases(
+  fields: readonly Field[],
+  centre: number,
+  gainOf: (name: string) => number,
+): number[] {
+  const bases = [centre];
+  const floats = fields.filter(({ storage, length }) => storage === 'Float32' && length !== null);
+  while (bases.length <= FAR_ADDRESSES.length) {
+    const far = floats.filter(({ offset }) => !bases.some((base) => reaches(base, offset)));
+    const gainAt = (base: number): number =>
+      far.reduce((sum, { name, offset }) => sum + (reaches(base, offset) ? gainOf(name) : 0), 0);
+    const [best] = far
+      .map(({ offset }) => offset + REACH_BELOW)
+      .sort((a, b) => gainAt(b) - gainAt(a));
+    if (best === undefined) break;
+    bases.push(best);
+  }
+  return bases.slice(1);
+}
+
+/** Thumb code and its workspace can move between calls, so each call works these out anew. */
+export const TABLES_ADDRESS = 'tablesAddress';
+export const FAR_ADDRESSES = ['farAddress', 'fartherAddress'];
 
 /** The public arrays come first: a typed array's view on Espruino has only 16 bits of offset. */
 export function layOut(
@@ -114,7 +136,12 @@ export function layOut(
     ...member,
     length: lengths[member.name],
   }));
-  const scalars = [TABLES_ADDRESS, ...memory.state].map((member) => ({ ...member, length: null }));
+  const addresses = [TABLES_ADDRESS, ...FAR_ADDRESSES].map((name): Member => ({
+    name,
+    storage: 'Int32',
+    comments: ['An address, in Thumb code.'],
+  }));
+  const scalars = [...addresses, ...memory.state].map((member) => ({ ...member, length: null }));
   const isPublic = ({ name }: Member): boolean => PUBLIC_ARRAYS.includes(name);
   const others = arrays.filter((each) => !isPublic(each));
   return pack([...arrays.filter(isPublic), ...arrange(scalars, others, gainOf).flat()]);

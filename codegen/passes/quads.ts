@@ -1,6 +1,8 @@
 /**
- * Finds each `local += a[i] * b[j] + … + a[i + 3] * b[j + 3]`, which a Cortex-M4 can do two products
- * at a time: `a` is a table of signed bytes, `b` an `Int16Array`, and `i` and `j` are multiples of four.
+ * Finds the loops that a Cortex-M4 can do two products at a time, with `a` a table of signed bytes,
+ * `b` an `Int16Array`, `i` a multiple of four, and `j` four times a counter that starts at 0:
+ *
+ *     total += a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2] + a[i + 3] * b[j + 3];
  */
 import type { Kernel } from '../specialize.ts';
 import type { Table } from '../storage.ts';
@@ -9,6 +11,7 @@ import {
   type Expression,
   expressionsIn,
   isPure,
+  literal,
   type Routine,
   type Statement,
   statementsIn,
@@ -19,6 +22,7 @@ const QUAD = 4;
 const ORDER = [0, 2, 1, 3];
 
 export interface Quad {
+  readonly loop: Statement;
   /** The first element of each. */
   readonly bytes: Element;
   readonly halves: Element;
@@ -41,7 +45,7 @@ function isNext(element: Expression, first: Element, distance: number): boolean 
   );
 }
 
-function match(statement: Statement): Quad | undefined {
+function match(statement: Statement, loop: Statement): Quad | undefined {
   if (statement.kind !== 'assign' || statement.operator !== '+=') return undefined;
   const { target, value: sum } = statement;
   if (target.kind !== 'local') return undefined;
@@ -53,7 +57,7 @@ function match(statement: Statement): Quad | undefined {
   const [bytes, halves] = pairs[0];
   if (bytes.kind !== 'table' || halves.kind !== 'ram') return undefined;
   const isRun = pairs.every(([a, b], k) => isNext(a, bytes, k) && isNext(b, halves, k));
-  return isRun ? { bytes, halves } : undefined;
+  return isRun ? { loop, bytes, halves } : undefined;
 }
 
 /** Whether a value is always a multiple of four. A local is if all that it is ever given are. */
@@ -90,18 +94,47 @@ function isAligned(
   );
 }
 
+/** Whether every turn comes to the sum, reads the next four halves, and changes only locals. */
+function isSteady({ loop, halves: { index } }: Quad): boolean {
+  if (loop.kind !== 'for' || !isSame(loop.from, literal('Int', 0))) return false;
+  const named = loop.body.find(
+    (each) =>
+      each.kind === 'declare' && !each.mutable && 'name' in index && each.name === index.name,
+  );
+  const start = index.kind === 'local' && named?.kind === 'declare' ? named.value : index;
+  return (
+    start.kind === 'binary' &&
+    start.operator === '*' &&
+    isSame(start.left, literal('Int', QUAD)) &&
+    start.right.kind === 'local' &&
+    start.right.name === loop.counter &&
+    expressionsIn([loop]).every(isPure) &&
+    loop.body.every((each) =>
+      each.kind === 'assign'
+        ? each.target.kind === 'local'
+        : ['declare', 'spend'].includes(each.kind),
+    )
+  );
+}
+
 /** The sums whose table is read nowhere else, so that it may be stored in another order. */
 export function findQuads({ routines, tables, workspace }: Kernel): Map<Statement, Quad> {
+  const fits = (quad: Quad, routine: Routine): boolean =>
+    tables.some(({ name, storage }) => name === quad.bytes.name && storage === 'Int8') &&
+    workspace.fields.some(
+      ({ name, storage }) => name === quad.halves.name && storage === 'Int16',
+    ) &&
+    isAligned(quad.bytes.index, routine, tables) &&
+    isSteady(quad);
   const found = routines.flatMap((routine) =>
-    statementsIn(routine.body).flatMap((sum) => {
-      const quad = match(sum);
-      const fits =
-        quad &&
-        tables.some(({ name, storage }) => name === quad.bytes.name && storage === 'Int8') &&
-        workspace.fields.some((it) => it.name === quad.halves.name && it.storage === 'Int16') &&
-        [quad.bytes, quad.halves].every(({ index }) => isAligned(index, routine, tables));
-      return fits ? [[sum, quad] as const] : [];
-    }),
+    statementsIn(routine.body).flatMap((loop) =>
+      (loop.kind === 'for' ? loop.body : [])
+        .flatMap((sum) => {
+          const quad = match(sum, loop);
+          return quad && fits(quad, routine) ? [[sum, quad] as const] : [];
+        })
+        .slice(0, 1),
+    ),
   );
   const reads = routines.flatMap(({ body }) => expressionsIn(body));
   return new Map(

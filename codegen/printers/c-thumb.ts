@@ -8,8 +8,25 @@ import { compactTables } from '../passes/compact.ts';
 import { estimateUse } from '../passes/heat.ts';
 import { findQuads, interleave, type Quad } from '../passes/quads.ts';
 import type { Kernel } from '../specialize.ts';
-import { arrange, bytesOf, type Field, pack, type Table, TABLES_ADDRESS } from '../storage.ts';
-import { type Element, ENTRY_POINTS, isConstant, type Statement, termsOf } from '../syntax.ts';
+import {
+  arrange,
+  bytesOf,
+  chooseBases,
+  FAR_ADDRESSES,
+  type Field,
+  pack,
+  reaches,
+  type Table,
+  TABLES_ADDRESS,
+} from '../storage.ts';
+import {
+  type Element,
+  ENTRY_POINTS,
+  isConstant,
+  literal,
+  type Statement,
+  termsOf,
+} from '../syntax.ts';
 import { MarkedCPrinter } from './c-marked.ts';
 import { entrySymbol, storageType, tableLines } from './c.ts';
 import { type Atom, indent, type Of } from './printer.ts';
@@ -19,25 +36,20 @@ const HELPERS = `// The variable keeps GCC from adding the offset to the index, 
   (({ char *kerf_p = (char *)(base) + (int32_t)sizeof(cell) * (index); (cell *)kerf_p; })[offset])
 
 // Hides where an address came from, so that GCC keeps it as the base.
-static inline void *kerf_opaque(const void *address) {
-  __asm__("" : "+r"(address));
-  return (void *)address;
-}
+#define kerf_opaque(address) \\
+  ({ void *kerf_q = (void *)(address); __asm__("" : "+r"(kerf_q)); kerf_q; })
 
 typedef uint32_t kerf_word __attribute__((may_alias));
-typedef uint64_t kerf_words __attribute__((may_alias, aligned(4)));
 
-__attribute__((always_inline))
-static inline int32_t kerf_add_quad(int32_t total, const void *bytes, const void *halves) {
-  const uint32_t four = *(const kerf_word *)bytes;
-  const uint64_t pairs = *(const kerf_words *)halves;
-  uint32_t first, second;
-  __asm__("sxtb16 %0, %1" : "=r"(first) : "r"(four));
-  __asm__("sxtb16 %0, %1, ror #8" : "=r"(second) : "r"(four));
-  __asm__("smlad %0, %1, %2, %0" : "+r"(total) : "r"(first), "r"((uint32_t)pairs));
-  __asm__("smlad %0, %1, %2, %0" : "+r"(total) : "r"(second), "r"((uint32_t)(pairs >> 32)));
-  return total;
-}`;
+// Adds four products, and moves kerf_halves on. Its loop stands between two barriers.
+#define kerf_add_quad(total, bytes) do { \\
+  uint32_t kerf_four = *(const kerf_word *)(bytes), kerf_two, kerf_low, kerf_high; \\
+  __asm__ volatile("ldrd %0, %1, [%2], #8" : "=&r"(kerf_low), "=&r"(kerf_high), "+r"(kerf_halves)); \\
+  __asm__("sxtb16 %0, %1" : "=r"(kerf_two) : "r"(kerf_four)); \\
+  __asm__("smlad %0, %1, %2, %0" : "+r"(total) : "r"(kerf_two), "r"(kerf_low)); \\
+  __asm__("sxtb16 %0, %1, ror #8" : "=r"(kerf_two) : "r"(kerf_four)); \\
+  __asm__("smlad %0, %1, %2, %0" : "+r"(total) : "r"(kerf_two), "r"(kerf_high)); \\
+} while (0)`;
 
 export class ThumbCPrinter extends MarkedCPrinter {
   protected override readonly baseType = 'kerf_scalars';
@@ -45,6 +57,7 @@ export class ThumbCPrinter extends MarkedCPrinter {
   readonly tables: readonly (Table & Field)[];
   /** Where `w` and the tables' address point, from the start of each. */
   readonly #centre: Readonly<Record<Element['kind'], number>>;
+  readonly #farBases: readonly number[];
   readonly #quads: ReadonlyMap<Statement, Quad>;
 
   constructor(kernel: Kernel) {
@@ -61,6 +74,8 @@ export class ThumbCPrinter extends MarkedCPrinter {
     this.tables = pack([...before, ...after]).fields;
     const scalars = workspace.fields.find(({ length }) => length === null);
     this.#centre = { ram: scalars?.offset ?? 0, table: pack(before).bytes };
+    const { scattered } = estimateUse(routines, sizes, 'ram');
+    this.#farBases = chooseBases(workspace.fields, this.#centre.ram, scattered);
   }
 
   override code(): string {
@@ -68,7 +83,13 @@ export class ThumbCPrinter extends MarkedCPrinter {
     const entries = ENTRY_POINTS.flatMap((name) => [
       `void ${entrySymbol(name)}(kerf_workspace *workspace) {`,
       `  kerf_scalars *w = kerf_opaque((char *)workspace + ${this.#centre.ram});`,
-      `  w->${TABLES_ADDRESS.name} = kerf_opaque((const char *)&kerf_tables + ${this.#centre.table});`,
+      `  w->${TABLES_ADDRESS} = kerf_opaque((const char *)&kerf_tables + ${this.#centre.table});`,
+      ...this.#farBases.map((base, k) =>
+        `  w->${FAR_ADDRESSES[k]} = (char *)workspace + ${base};`.replace(
+          /= (.*);/,
+          '= kerf_opaque($1);',
+        ),
+      ),
       `  ${name}(${this.takesWorkspace(name) ? 'w' : ''});`,
       '}',
     ]);
@@ -85,11 +106,12 @@ export class ThumbCPrinter extends MarkedCPrinter {
     const cell = (group: string, { storage, name }: Field): string =>
       `typedef struct { ${storageType(storage)} it; } ${group}_${name};`;
     const scalar = ({ name, storage }: Field): string =>
-      name === TABLES_ADDRESS.name ? `void *${name};` : `${storageType(storage)} ${name};`;
+      [TABLES_ADDRESS, ...FAR_ADDRESSES].includes(name)
+        ? `void *${name};`
+        : `${storageType(storage)} ${name};`;
     const member = ({ name, length }: Field): string =>
       `table_${name} table_${name}[${length || 1}] __attribute__((aligned(4)));`;
     return [
-      '#line 1 "helpers"',
       HELPERS,
       ...fields.filter(({ length }) => length !== null).map((each) => cell('ram', each)),
       ...this.tables.map((each) => cell('table', each)),
@@ -104,17 +126,26 @@ export class ThumbCPrinter extends MarkedCPrinter {
     ];
   }
 
+  /** The pointer to reach a field from, and the field's distance from it. */
+  #baseOf(kind: Element['kind'], { offset, storage }: Field): [pointer: string, bytes: number] {
+    const centre = this.#centre[kind];
+    if (kind === 'table') return [`w->${TABLES_ADDRESS}`, offset - centre];
+    const far = this.#farBases.findIndex((base) => reaches(base, offset));
+    if (storage !== 'Float32' || reaches(centre, offset) || far < 0) return ['w', offset - centre];
+    return [`w->${FAR_ADDRESSES[far]}`, offset - this.#farBases[far]];
+  }
+
   #cell({ kind, name, index }: Element): string {
     const fields = kind === 'ram' ? this.kernel.workspace.fields : this.tables;
-    const { offset, storage } = fields.find((each) => each.name === name) as Field;
+    const field = fields.find((each) => each.name === name) as Field;
+    const [base, bytes] = this.#baseOf(kind, field);
     const start = termsOf(index)
       .filter(isConstant)
       .reduce(
         (sum, term) => sum + valueOf(term, this.kernel.sizes),
-        (offset - this.#centre[kind]) / bytesOf(storage, 1),
+        bytes / bytesOf(field.storage, 1),
       );
     const varying = termsOf(index).flatMap((term) => (isConstant(term) ? [] : [this.tight(term)]));
-    const base = kind === 'ram' ? 'w' : `w->${TABLES_ADDRESS.name}`;
     return `kerf_at(${kind}_${name}, ${base}, ${varying.join(' + ') || 0}, ${start})`;
   }
 
@@ -125,7 +156,15 @@ export class ThumbCPrinter extends MarkedCPrinter {
   protected override assignment(statement: Of<'assign'>): string {
     const quad = this.#quads.get(statement);
     if (!quad) return super.assignment(statement);
-    const total = this.expression(statement.target);
-    return `${total} = kerf_add_quad(${total}, &${this.#cell(quad.bytes)}, &${this.#cell(quad.halves)});`;
+    return `kerf_add_quad(${this.expression(statement.target)}, &${this.#cell(quad.bytes)});`;
+  }
+
+  protected override loop(loop: Of<'for'> | Of<'while'>): string[] {
+    const quad = [...this.#quads.values()].find((each) => each.loop === loop);
+    if (!quad) return super.loop(loop);
+    const first = this.#cell({ ...quad.halves, index: literal('Int', 0) });
+    const barrier = `__asm__ volatile("" : "+m"(*(ram_${quad.halves.name} (*)[])&${first}));`;
+    const [head, ...rest] = super.loop(loop);
+    return [`{ const void *kerf_halves = &${first}; ${barrier} ${head}`, ...rest, `${barrier} }`];
   }
 }

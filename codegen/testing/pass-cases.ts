@@ -65,6 +65,9 @@ export const QUADS = [
   quadCase('aligned indices', true),
   quadCase('a stride of three', false, ['at += 4', 'at += 3']),
   quadCase('inputs that start anywhere', false, ['4 * quad', '4 * quad + quad']),
+  quadCase('a loop from one', false, ['quad: Int = 0', 'quad: Int = 1']),
+  quadCase('a turn that is skipped', false, ['const k', 'if (quad === 0) continue; const k']),
+  quadCase('inputs that change', false, ['at += 4;', 'at += 4; ram.end[5] = 3;']),
   quadCase('a gap in the run', false, ['k + 3', 'k + 4']),
   quadCase('a table that is read elsewhere', false, ['= total;', '= total + table.whole[at - 3];']),
 ];

@@ -8,7 +8,7 @@ import { buildImage, type ImageOptions } from '../../model/layout.ts';
 import { assemble, type Assembled } from './assemble.ts';
 import { describeCode, worstCase } from './thumb.ts';
 import { trace } from './trace.ts';
-import type { BasicBlock } from './worst-case/assembly.ts';
+import type { BasicBlock, Instruction } from './worst-case/assembly.ts';
 
 /** For one step. */
 export interface Share {
@@ -19,7 +19,7 @@ export interface Share {
   turns: number;
 }
 
-/** Each list holds the dearest first. Code counts where it was written, even if it was inlined. */
+/** Each list holds the dearest first. Inlined code counts where it was written, but for helpers. */
 export interface Profile {
   readonly instructions: number;
   readonly work: number;
@@ -43,21 +43,43 @@ class Tally {
   }
 }
 
+function holds(part: { position: Position; lastLine: number }, { file, line }: Position): boolean {
+  return part.position.file === file && part.position.line <= line && line <= part.lastLine;
+}
+
 /** The function and the innermost loop that a line is in. */
-function placeOf({ routines }: Kernel, { file, line }: Position): [routine: string, loop: string] {
-  const holds = (part: { position: Position; lastLine: number }): boolean =>
-    part.position.file === file && part.position.line <= line && line <= part.lastLine;
-  const routine = routines.find(holds);
-  if (!routine) return [file, file];
+function placeOf({ routines }: Kernel, position: Position): [routine: string, loop: string] {
+  const routine = routines.find((each) => holds(each, position));
+  if (!routine) return [position.file, position.file];
   const loop = statementsIn(routine.body).findLast(
-    (each) => (each.kind === 'for' || each.kind === 'while') && holds(each),
+    (each) => (each.kind === 'for' || each.kind === 'while') && holds(each, position),
   );
   return [routine.name, loop ? `${routine.name} ${describePosition(loop.position)}` : routine.name];
 }
 
+/**
+ * The line that each instruction counts for. A helper such as `max` has no loop and spends nothing,
+ * so where it was inlined it counts for the line before it, whose `spend` pays for it.
+ */
+function payingPositions({ routines }: Kernel, { graph }: Assembled): Map<Instruction, Position> {
+  const helpers = routines.filter(({ body }) =>
+    statementsIn(body).every(({ kind }) => !['spend', 'for', 'while'].includes(kind)),
+  );
+  const positions = new Map<Instruction, Position>();
+  for (const blocks of graph.values()) {
+    const listing = blocks.flatMap((block) => block.instructions).sort((a, b) => a.line - b.line);
+    let payer: Position | undefined;
+    for (const each of listing) {
+      if (!helpers.some((helper) => holds(helper, each.position))) payer = each.position;
+      positions.set(each, payer ?? each.position);
+    }
+  }
+  return positions;
+}
+
 function summarize(
   kernel: Kernel,
-  { marks }: Assembled,
+  assembled: Assembled,
   counts: ReadonlyMap<BasicBlock, number>,
 ): Profile {
   const [functions, loops, whole] = [new Tally(), new Tally(), new Tally().of('')];
@@ -65,11 +87,13 @@ function summarize(
     const [routine, loop] = placeOf(kernel, position);
     return [whole, functions.of(routine), loops.of(loop)];
   };
+  const positions = payingPositions(kernel, assembled);
   for (const [block, count] of counts) {
-    for (const { position } of block.instructions) {
-      for (const share of sharesAt(position)) share.instructions += count;
+    for (const each of block.instructions) {
+      for (const share of sharesAt(positions.get(each) ?? each.position))
+        share.instructions += count;
     }
-    for (const mark of block.marks.map((index) => marks[index])) {
+    for (const mark of block.marks.map((index) => assembled.marks[index])) {
       for (const share of sharesAt(mark.position)) {
         if (mark.kind === 'spend') share.work += count * mark.work;
         if (mark.kind === 'turn') share.turns += count;
@@ -102,7 +126,7 @@ export async function profileKernel(
 
 /**
  * The mean over the instances. A phase is a call that `step` makes, with all that runs under it.
- * Every instruction is logged, which takes a second or two for each million.
+ * The emulator logs every branch, which takes some 12 MB of scratch space for a million instructions.
  */
 export function profileSteps(
   controller: BoardController,
