@@ -68,7 +68,14 @@ for (const engine of ENGINES) {
   });
 }
 
-it.skipIf(!AVAILABLE['cortex-m4']).each([...LOOPS, ...QUADS, ...TABLES])(
+it.skipIf(!AVAILABLE.js).each(LOOPS)(
+  'a loop with $name spends what it does in Node',
+  async ({ source, changes }) => {
+    await expectSameAsNode('js', source, changes, [Float32Array.of(9, 0), Float32Array.of(-3, 0)]);
+  },
+);
+
+it.skipIf(!AVAILABLE['cortex-m4']).each([...QUADS, ...TABLES])(
   'Thumb code gives what Node gives with $name',
   async ({ source, changes }) => {
     const inputs = [Float32Array.of(9, 0), Float32Array.of(-3, 2)];

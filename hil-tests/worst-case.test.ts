@@ -7,6 +7,7 @@ import { runEmulator } from '../device/engines/cortex-m4.ts';
 import { profileKernel } from '../device/engines/profile.ts';
 import { compileKernel } from '../device/engines/thumb.ts';
 import { BUILT_IN } from '../examples/index.ts';
+import { readController } from '../model/controller-file.ts';
 import { instantiate } from '../model/declare/index.ts';
 import { toSingle } from '../model/kernel.ts';
 import { buildImage } from '../model/layout.ts';
@@ -15,6 +16,8 @@ import { AVAILABLE, closing, runSteps, untrained } from './testing/engines.ts';
 
 /** `KERF_SEARCH_STEPS=20000` makes the search for hard inputs a long one. */
 const SEARCH_STEPS = Number(process.env.KERF_SEARCH_STEPS ?? 100);
+/** A controller file to search as well. */
+const CONTROLLER = process.env.KERF_SEARCH_CONTROLLER;
 
 /** Climbs from the hardest sample by redrawing elements of θ, often to the ends of their ranges. */
 async function hardestStep(emulator, { model, samples }) {
@@ -84,7 +87,7 @@ describe.skipIf(!AVAILABLE['cortex-m4'])('the worst case', () => {
     const sum = 'for (let i: Int = 0; i < 100; i++) state.bound += ram.parameters[0];';
     const kernel = smallKernel(stepOf(`for (let j: Int = 0; j < 50; j++) { ${sum} }`));
     const [{ instructions }] = await runSteps('cortex-m4', kernel, [new Float32Array(2)]);
-    expect((await compileKernel(kernel)).worstCaseInstructions).toBe(instructions + 1);
+    expect((await compileKernel(kernel)).worstCaseInstructions).toBe(instructions);
   });
 
   it.each([1, 2, 3])('holds for random program %i', async (seed) => {
@@ -99,21 +102,33 @@ describe.skipIf(!AVAILABLE['cortex-m4'])('the worst case', () => {
     });
   });
 
-  it.each([
-    ['fuel-cell', 500_000, 0x1_0000],
-    ['microgrid', 50_000, 0x2020_0004],
-  ])('holds for hard inputs of %s', async (name, budget, address) => {
-    const controller = await untrained(instantiate(BUILT_IN[name]), budget);
+  async function expectBoundHolds(controller, address) {
     const kernel = specialize(buildImage(controller));
     const thumb = await compileKernel(kernel);
     const hardest = await closing(runEmulator(thumb, { address }), (each) =>
       hardestStep(each, controller),
     );
-    expect(hardest.work).toBeGreaterThanOrEqual(budget);
-    expect(hardest.work).toBeLessThan(budget + overshoots(kernel).get('step'));
+    expect(hardest.work).toBeLessThan(controller.budget + overshoots(kernel).get('step'));
     expect(hardest.instructions).toBeLessThanOrEqual(thumb.worstCaseInstructions);
     expect(hardest.stackBytes).toBeGreaterThan(0);
     expect(hardest.stackBytes).toBeLessThanOrEqual(thumb.stackBytes);
-    if (name === 'fuel-cell') expect(thumb.worstCaseInstructions).toBeLessThanOrEqual(1_500_000);
+    return { ...hardest, bound: thumb.worstCaseInstructions };
+  }
+
+  it.each([
+    ['fuel-cell', 570_000, 0x1_0000],
+    ['microgrid', 50_000, 0x2020_0004],
+  ])('holds for hard inputs of %s', async (name, budget, address) => {
+    const controller = await untrained(instantiate(BUILT_IN[name]), budget);
+    const { work, bound } = await expectBoundHolds(controller, address);
+    expect(work).toBeGreaterThanOrEqual(budget);
+    if (name === 'fuel-cell') expect(bound).toBeLessThanOrEqual(1_500_000);
   });
+
+  if (CONTROLLER) {
+    it('holds for hard inputs of the given controller', { timeout: 0 }, async () => {
+      const { instructions, bound } = await expectBoundHolds(readController(CONTROLLER));
+      console.info(`Hardest of ${SEARCH_STEPS} steps: ${instructions} instructions of ${bound}.`);
+    });
+  }
 });

@@ -6,9 +6,10 @@ import type { BoardController } from '../../model/controller.ts';
 import { toSingle } from '../../model/kernel.ts';
 import { buildImage, type ImageOptions } from '../../model/layout.ts';
 import { assemble, type Assembled } from './assemble.ts';
-import { describeCode, worstCase } from './thumb.ts';
+import { describeCode, stepPaths } from './thumb.ts';
 import { trace } from './trace.ts';
 import type { BasicBlock, Instruction } from './worst-case/assembly.ts';
+import { longestPath } from './worst-case/longest-path.ts';
 
 /** For one step. */
 export interface Share {
@@ -144,6 +145,6 @@ export async function profileWorstCase(
 ): Promise<Profile & { readonly overshoots: ReadonlyMap<string, number> }> {
   const kernel = specialize(buildImage(controller, options));
   const assembled = await assemble(kernel);
-  const { counts } = await worstCase(kernel, assembled, kernel.sizes.budget);
+  const counts = await longestPath(stepPaths(kernel, assembled));
   return { ...summarize(kernel, assembled, counts), overshoots: overshoots(kernel) };
 }

@@ -7,7 +7,8 @@ import { ENTRY_POINTS, type EntryPoint, type Storage } from '../../codegen/synta
 import { ToolError } from '../../model/errors.ts';
 import type { Image } from '../../model/image.ts';
 import { assemble, type Assembled } from './assemble.ts';
-import { type LongestPath, longestPath } from './worst-case/longest-path.ts';
+import { type PathProgram, pathProgram } from './worst-case/longest-path.ts';
+import { proveWorstCase } from './worst-case/prices.ts';
 import { stackBytes } from './worst-case/stack.ts';
 
 /** What it takes to load and call the code. */
@@ -53,29 +54,23 @@ export function describeCode(
 
 const LARGEST_WORK = 2 ** 31 - 1;
 
-export function worstCase(
-  kernel: Kernel,
-  { graph, marks }: Assembled,
-  budget: number,
-): Promise<LongestPath> {
-  const mostWork = budget + (overshoots(kernel).get('step') ?? 0);
+export function stepPaths(kernel: Kernel, { graph, marks }: Assembled): PathProgram {
+  const mostWork = kernel.sizes.budget + (overshoots(kernel).get('step') ?? 0);
   if (mostWork > LARGEST_WORK) {
     throw new ToolError(
       `A step could spend ${mostWork} units of work, more than its 32-bit counter holds. Lower the budget or the size of the model.`,
     );
   }
-  return longestPath(graph, entrySymbol('step'), marks, mostWork);
+  return pathProgram(graph, entrySymbol('step'), marks, mostWork);
 }
 
 export async function compileKernel(kernel: Kernel): Promise<ThumbKernel> {
   const assembled = await assemble(kernel);
-  const { budget } = kernel.sizes;
-  const { instructions } = await worstCase(kernel, assembled, budget);
-  const halved = await worstCase(kernel, assembled, budget / 2);
+  const { instructions, instructionsPerWork } = await proveWorstCase(stepPaths(kernel, assembled));
   return {
     ...describeCode(kernel, assembled),
     worstCaseInstructions: instructions,
-    instructionsPerWork: (instructions - halved.instructions) / Math.max(budget / 2, 1),
+    instructionsPerWork,
   };
 }
 

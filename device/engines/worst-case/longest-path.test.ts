@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { readAssembly } from './assembly.ts';
-import { longestPath } from './longest-path.ts';
+import { longestPath, pathProgram } from './longest-path.ts';
+import { boundFrom, proveWorstCase } from './prices.ts';
 import { stackBytes } from './stack.ts';
 
 /** Each function's lines, separated by semicolons. */
@@ -14,9 +15,16 @@ const graphOf = (functions) =>
     ]),
   );
 
-/** Less the one instruction that rounding up the solver's margin adds. */
-const longest = async (functions, marks = [], mostWork = 0) =>
-  (await longestPath(graphOf(functions), 'f', marks, mostWork)).instructions - 1;
+/** The proven bound, which the path itself must reach. */
+async function longest(functions, marks = [], mostWork = 0) {
+  const program = pathProgram(graphOf(functions), 'f', marks, mostWork);
+  const { instructions } = await proveWorstCase(program);
+  const counts = [...(await longestPath(program))];
+  expect(counts.reduce((sum, [block, n]) => sum + n * block.instructions.length, 0)).toBeCloseTo(
+    instructions,
+  );
+  return instructions;
+}
 
 const loop = (bound, isExact = false) => [
   { kind: 'enter' },
@@ -70,6 +78,26 @@ describe('the longest path', () => {
     ['nop', 'past the end'],
   ])('refuses %s', async (f, message) => {
     await expect(longest({ f })).rejects.toThrow(message);
+  });
+});
+
+describe('the proof', () => {
+  const f = 'mark 0; .L1:; mark 1; mark 2; nop; nop; blt .L1; bx lr';
+  const program = pathProgram(graphOf({ f }), 'f', [...loop(null), SPEND_TEN], 1000);
+  // One price for each block, and then that of the work.
+  const prices = (perWork) => [1, 1, 1, perWork];
+
+  it("gives the budget's price", async () => {
+    expect((await proveWorstCase(program)).instructionsPerWork).toBeCloseTo(0.3);
+  });
+
+  it('allows for prices that fall a little short', () => {
+    expect(boundFrom(program, prices(0.3)).instructions).toBe(301);
+    expect(boundFrom(program, prices(0.2999)).instructions).toBe(301);
+  });
+
+  it.each([0.29, -1, NaN])('refuses a price of %d', (perWork) => {
+    expect(() => boundFrom(program, prices(perWork))).toThrow('does not hold up');
   });
 });
 

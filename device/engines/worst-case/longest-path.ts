@@ -6,14 +6,13 @@ import type { Mark } from '../../../codegen/printers/c-marked.ts';
 import { type ProgramRow, solveProgram } from '../../../model/highs.ts';
 import { type BasicBlock, calleesOf, type Edge, type Graph, notUnderstood } from './assembly.ts';
 
-export interface LongestPath {
-  readonly instructions: number;
-  /** How often each block runs on that path, which no input need be able to take. */
-  readonly counts: ReadonlyMap<BasicBlock, number>;
+/** To maximize the instructions of each edge's block, times how often the edge is taken. */
+export interface PathProgram {
+  /** For each edge, the block that it leaves. */
+  readonly blocks: readonly BasicBlock[];
+  /** Each is an equation or has only an upper side. The last is the budget's. */
+  readonly rows: readonly ProgramRow[];
 }
-
-/** A hundred times the solver's tolerance, so that its rounding cannot lower the bound. */
-const SOLVER_MARGIN = 1e-6;
 
 type Sum = Map<number, number>;
 
@@ -64,39 +63,40 @@ function limitRows(
       if (bound !== null) add(sums, index, column, -bound);
     }
   });
-  return [...sums].map(([key, sum]) => ({
-    terms: [...sum],
-    lower: key !== 'work' && loops.get(key)?.isExact ? 0 : -Infinity,
-    upper: key === 'work' ? mostWork : 0,
-  }));
+  const spent = [...(sums.get('work') ?? [])];
+  const turns = [...sums].flatMap(([key, sum]) =>
+    key === 'work'
+      ? []
+      : [{ terms: [...sum], lower: loops.get(key)?.isExact ? 0 : -Infinity, upper: 0 }],
+  );
+  return [...turns, { terms: spent, lower: -Infinity, upper: mostWork }];
 }
 
-export async function longestPath(
+export function pathProgram(
   graph: Graph,
   entry: string,
   marks: readonly Mark[],
   mostWork: number,
-): Promise<LongestPath> {
+): PathProgram {
   const edges = edgesFrom(graph, entry);
   const blocks = edges.map(({ from }) => from);
-  const solution = await solveProgram({
-    columns: blocks.map(({ instructions }) => ({
-      lower: 0,
-      upper: Infinity,
-      cost: -instructions.length,
-      integer: false,
-    })),
+  return {
+    blocks,
     rows: [...flowRows(graph, entry, edges), ...limitRows(marks, blocks, mostWork)],
-    offset: 0,
-  });
-  if (solution.status !== 'optimal') {
-    throw notUnderstood(
-      solution.status === 'unbounded' ? 'a cycle with no bound' : 'no path to its end',
-    );
-  }
+  };
+}
+
+/** How often each block runs on the longest path, which no input need be able to take. */
+export async function longestPath({ blocks, rows }: PathProgram): Promise<Map<BasicBlock, number>> {
+  const columns = blocks.map(({ instructions }) => ({
+    lower: 0,
+    upper: Infinity,
+    cost: -instructions.length,
+    integer: false,
+  }));
+  const { values } = await solveProgram({ columns, rows, offset: 0 });
+  if (!values) throw notUnderstood('no longest path');
   const counts = new Map<BasicBlock, number>();
-  blocks.forEach((block, column) =>
-    counts.set(block, (counts.get(block) ?? 0) + solution.values[column]),
-  );
-  return { instructions: Math.ceil(-solution.objective * (1 + SOLVER_MARGIN)), counts };
+  blocks.forEach((block, edge) => counts.set(block, (counts.get(block) ?? 0) + values[edge]));
+  return counts;
 }
