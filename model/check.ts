@@ -10,6 +10,9 @@ import { quoted } from './wording.ts';
 /** Parameters and variables count by their elements. */
 export const SIZE_LIMITS = { variables: 1000, rows: 2000, parameters: 2000 } as const;
 
+/** Single precision holds the halves between integers up to here. */
+export const LARGEST_INTEGER = 2 ** 23;
+
 /** Single precision ends at 3.4e38; this leaves room for sums and for scaling. */
 const LARGEST_NUMBER = 1e30;
 

@@ -1,6 +1,7 @@
 /** Checks every index and length of a controller, so that no later stage has to. */
 import type { Affine } from './affine.ts';
 import { checkBoardPolicy } from './board-policy.ts';
+import { LARGEST_INTEGER } from './check.ts';
 import type { BoardController, Controller } from './controller.ts';
 import { InputError } from './errors.ts';
 import { type Control, elementCount, type Model, type Objective, type Row } from './model.ts';
@@ -97,9 +98,14 @@ function checkPresolved({ problem, samples }: BoardController, modelSizes: Sizes
   checkProgram('problem', problem, sizes);
   checkLength('problem.tieBreak', problem.tieBreak, sizes.columns);
   checkLength('problem.restore', problem.restore, modelSizes.columns);
-  problem.columns.forEach(({ variable }, index) =>
-    checkIndex(`problem.columns[${index}].variable`, variable, modelSizes.columns),
-  );
+  problem.columns.forEach(({ variable, lower, upper, integer }, index) => {
+    const path = `problem.columns[${index}]`;
+    checkIndex(`${path}.variable`, variable, modelSizes.columns);
+    const fits = (end: number): boolean =>
+      !integer || (Number.isInteger(end) && Math.abs(end) <= LARGEST_INTEGER);
+    if (lower <= upper && fits(lower) && fits(upper)) return;
+    throw new InputError(`${path} cannot have the bounds ${lower} and ${upper}`);
+  });
   problem.restore.forEach((form, index) =>
     checkForm(`problem.restore[${index}]`, form, sizes.parameters + sizes.columns),
   );

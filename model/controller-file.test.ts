@@ -66,6 +66,7 @@ it.each([
   ['model.parameters.1.length', 1e9, /model.parameters\[1\].lower has length 2, not 1000000000/],
   ['model.control.safe.0', undefined, /model.control.safe has length 5, not 6/],
   ['problem.columns.0.variable', 6, /problem.columns\[0\].variable refers to element 6/],
+  ['problem.columns.2.upper', -1e308, /problem.columns\[2\] cannot have the bounds/],
   ['policy.layers.0.weights', 'AAAA', /policy.layers\[0\].weights/],
   ['samples.0.0', undefined, /samples\[0\] has length 2, not 3/],
 ])('names the damage at %s', (keys, value, message) => {
@@ -119,6 +120,6 @@ it('refuses any damage that the checksum would miss, or else runs a step on it',
     const next = nextParameters(model, signals, 1, θ, step.values);
     expect(next).toHaveLength(elementCount(model.parameters));
   });
-  await fc.assert(survives, { seed: 1, numRuns });
+  await fc.assert(survives, { seed: Number(process.env.KERF_FUZZ_SEED ?? 1), numRuns });
   expect(accepted).toBeGreaterThan(numRuns / 10);
 });

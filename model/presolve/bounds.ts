@@ -1,4 +1,5 @@
 /** Finds the finite bounds that the solver needs, by the strongest argument that gives any. */
+import { LARGEST_INTEGER } from '../check.ts';
 import { InputError } from '../errors.ts';
 import { leastValues, type Program, trySolving } from '../highs.ts';
 import { quoted } from '../wording.ts';
@@ -31,8 +32,6 @@ const PADDING = 1e-3;
 
 /** A search over unbounded integers may never end. */
 const MOST_NODES = 20_000;
-
-const LARGEST_INTEGER = 2 ** 23;
 
 export interface Boxing {
   readonly enclosure: Enclosure;
