@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { openEngine } from '../device/engines/index.ts';
+import { casesWanted } from '../model/testing/seeds.ts';
 import { stress } from '../model/testing/stress.ts';
 import { hasTool } from './tools.ts';
 
-const DAY = 24 * 3600 * 1000;
+const CASES = 300;
 
 // The workspace is one struct, within which the address sanitizer sees nothing; `checked` does.
 const SANITIZED = {
@@ -12,9 +13,11 @@ const SANITIZED = {
 };
 
 describe.skipIf(!hasTool('gcc'))('the emitted C under the sanitizers', () => {
-  it('gives no report and no unsound result on random families', { timeout: DAY }, async () => {
+  it('gives no report and no unsound result on random families', async () => {
     const open = (controller) => openEngine('c', controller, SANITIZED);
-    const tally = await stress({ open, controllers: 1, steps: 50 }, 400);
+    // Compiling takes as long as some hundred steps, so a long run gives each family more of them.
+    const steps = Math.max(50, Math.ceil(casesWanted(CASES) / 400));
+    const tally = await stress({ open, controllers: 1, steps }, CASES);
     expect(tally['optimal, ample budget']).toBeGreaterThan(0);
   });
 });

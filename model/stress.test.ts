@@ -2,10 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { openKernel } from './kernel.ts';
 import { stress, stressFamily } from './testing/stress.ts';
 
-const DAY = 24 * 3600 * 1000;
-
 describe('random families through presolve and the kernel', () => {
-  it('give no unsound result and no invalid cut', { timeout: DAY }, async () => {
+  it('give no unsound result and no invalid cut', async () => {
     const open = (controller) => openKernel(controller, { showCuts: true });
     const tally = await stress({ open, controllers: 4, steps: 2 }, 1000);
 

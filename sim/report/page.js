@@ -45,7 +45,7 @@ function drawRules(chart, rules = []) {
   const { ctx: context, bbox } = chart;
   const pixel = uPlot.pxRatio;
   context.save();
-  context.strokeStyle = context.fillStyle = colour('limit')();
+  context.strokeStyle = colour('limit')();
   context.lineWidth = pixel;
   context.font = FONT.replace('12', String(12 * pixel));
   context.textAlign = 'left';
@@ -58,7 +58,11 @@ function drawRules(chart, rules = []) {
     context.lineTo(bbox.left + bbox.width, y);
     context.stroke();
     const offset = (label === 'lower limit' ? 10 : -9) * pixel;
-    context.fillText(`${label} ${precise.format(value)}`, bbox.left + 6 * pixel, y + offset);
+    const [text, left] = [`${label} ${precise.format(value)}`, bbox.left + 6 * pixel];
+    context.fillStyle = colour('card', 'cc')();
+    context.fillRect(left, y + offset - 7 * pixel, context.measureText(text).width, 14 * pixel);
+    context.fillStyle = context.strokeStyle;
+    context.fillText(text, left, y + offset);
   }
   context.restore();
 }
