@@ -137,12 +137,12 @@ describe.skipIf(!AVAILABLE['cortex-m4'] || !hasTool('socat'))('a board', { timeo
     });
 
     it('passes hil in spite of a reset in mid-run', async () => {
-      line.toHost = afterLines(20, reset);
+      line.toHost = afterLines(60, reset);
       expect(await hil()).toMatchObject({ failures: [], agreeing: 24, link: { resets: 1 } });
     });
 
     it('fails hil when it falls silent', async () => {
-      cutAfter(20);
+      cutAfter(60);
       await expect(hil()).rejects.toThrow(/gave no answer in \d+ s/);
     });
 
@@ -164,7 +164,7 @@ describe.skipIf(!AVAILABLE['cortex-m4'] || !hasTool('socat'))('a board', { timeo
     });
 
     it('runs no controller after a flash that was cut off', async () => {
-      const onProgress = (text) => /^Writing kerf\.(bin|min)/.test(text) && cutAfter(4);
+      const onProgress = (text) => /^Writing kerf\.(bin|min)/.test(text) && cutAfter(8);
       await expect(flash({ onProgress })).rejects.toThrow(/no answer[^]*No half-written/);
       mend();
       expect(await isRunning()).toBe(false);
@@ -175,7 +175,7 @@ describe.skipIf(!AVAILABLE['cortex-m4'] || !hasTool('socat'))('a board', { timeo
 
     it('is flashed in spite of a reset in mid-run', async () => {
       const interrupt = vi.fn(reset);
-      line.toHost = afterLines(50, interrupt);
+      line.toHost = afterLines(120, interrupt);
       expect(await flash()).toMatchObject({ running: true });
       expect(interrupt).toHaveBeenCalledOnce();
     });

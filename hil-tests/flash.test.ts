@@ -155,7 +155,7 @@ describe('hil fails', () => {
 
   it('on a board that resets at every step', async () => {
     line.toDevice = (bytes) => {
-      if (board.run('global.KERF1 && KERF1.solve')) board.powerOn();
+      if (board.run('global.KERF1 && KERF1.solve') && bytes.includes('KERF1(')) board.powerOn();
       return bytes;
     };
     await expect(hil()).rejects.toThrow('keeps resetting');

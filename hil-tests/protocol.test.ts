@@ -97,7 +97,8 @@ describe("the device's agent", () => {
   const board = new StandIn('ESP32');
   board.run('var printed, runs = []; print = function (text) { printed = text + "\\n"; };');
   board.run(readSource(new URL('../device/link/agent.js', import.meta.url)));
-  const send = (text) => readFrames(board.run(`KERF1(${JSON.stringify(text)}); printed`));
+  const send = (text) =>
+    readFrames(board.run(`printed = ''; KERF1(${JSON.stringify(text)}); printed`));
 
   it('runs a request once however often it comes, and no damaged one', () => {
     let id = 0;
@@ -137,8 +138,11 @@ describe('a device that is not Kerf', () => {
     const device = new Duplex({
       read() {},
       write(request, _encoding, done) {
-        const [frame] = readFrames(`@K${/KERF1\("(.*?)"/.exec(request)?.[1]}\n`);
-        this.push(Buffer.from(answer(frame), 'latin1'));
+        for (const line of `${request}`.split('\n')) {
+          const [frame] = readFrames(`@K${/KERF1\("(.*?)"/.exec(line)?.[1]}\n`);
+          if (frame) this.push(Buffer.from(answer(frame), 'latin1'));
+          if (line.includes('@P')) this.push(`\n${/@P\d+/.exec(line)}true\n`);
+        }
         done();
       },
     });
@@ -154,8 +158,7 @@ describe('a device that is not Kerf', () => {
     const replies = fc.array(fc.record({ kind: fc.nat(3), payload: payloads }), { minLength: 1 });
     const property = fc.asyncProperty(replies, async (script) => {
       let count = 0;
-      const answer = (frame) =>
-        frame ? asReply({ id: frame.id, ...script[count++ % script.length] }) : '@K\n';
+      const answer = ({ id }) => asReply({ id, ...script[count++ % script.length] });
       const error = await withDevice(answer, (port) => openPort(controller, port).catch((e) => e));
       expect(error).toBeInstanceOf(ToolError);
       expect(error.message).toMatch(/^[ -~]+$/);
@@ -164,12 +167,7 @@ describe('a device that is not Kerf', () => {
   }, 600_000);
 
   it.each([
-    [
-      'answers an older request',
-      (frame) => (frame ? asReply({ ...frame, id: 0 }) : '@K\n'),
-      /no answer/,
-    ],
-    ['refuses every request', () => '@K\n', /no intact reply/],
+    ['answers an older request', (frame) => asReply({ ...frame, id: 0 }), /no intact reply/],
     ['prints for a terminal', () => '\x1b[2JLogin:\n', /It printed: \?\[2JLogin:$/],
   ])('is given up on when it %s', async (_, answer, message) => {
     vi.stubEnv('KERF_STEP_SECONDS', '1');

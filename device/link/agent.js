@@ -5,7 +5,7 @@ if (!global.KERF1) {
     var agent = global.KERF1;
     var request = atob(text);
     // Bytes followed by their own CRC-32 always have this one.
-    if (request.length < 9 || E.CRC32(request) !== 0x2144df1c) return print('\n@K');
+    if (request.length < 9 || E.CRC32(request) !== 0x2144df1c) return;
     var id = request.substr(0, 4);
     // A request that comes again gets its reply again, and is not carried out twice.
     if (id !== agent.id) {
@@ -25,4 +25,3 @@ if (!global.KERF1) {
     print('\n@K' + agent.reply);
   };
 }
-global.KERF1('');

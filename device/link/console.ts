@@ -45,7 +45,7 @@ export class Console {
   #receive(items: readonly Received[]): void {
     for (const item of items) {
       if (item.type === 'text') {
-        if (/\w/.test(item.line)) this.lastText = item.line;
+        if (/\w/.test(item.line) && !/@[KP]/.test(item.line)) this.lastText = item.line;
         continue;
       }
       if (this.#unread.push(item) > MAX_UNREAD) this.#unread.shift();

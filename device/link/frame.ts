@@ -17,15 +17,15 @@ export interface Frame {
 /** What a reader finds in the console's output. */
 export type Received =
   | { readonly type: 'frame'; readonly frame: Frame }
-  /** The device is listening, and the request that it got was damaged. */
-  | { readonly type: 'refusal' }
-  /** The device has no agent: it is new to us, or has been reset. */
-  | { readonly type: 'absence' }
-  | { readonly type: 'damage' }
+  /** The device has worked through all that came before the probe of that number. */
+  | { readonly type: 'probe'; readonly number: number; readonly hasAgent: boolean }
   | { readonly type: 'text'; readonly line: string };
 
+/** The agent's name on the device. It carries the protocol's version. */
+export const AGENT = 'KERF1';
+
 const REPLY_MARK = '@K';
-export const ABSENCE = `${REPLY_MARK}?`;
+const PROBE_ANSWER = /@P(\d{1,9})(true|false)$/;
 const HEADER_BYTES = 5;
 const CHECKSUM_BYTES = 4;
 /** Several times the reply for the largest plan that a board can hold. */
@@ -56,14 +56,20 @@ function decodeFrame(text: string): Frame | null {
   };
 }
 
+export function requestLine(frame: Frame): string {
+  return `global.${AGENT}&&${AGENT}("${encodeFrame(frame)}")`;
+}
+
+export function probeLine(number: number): string {
+  return `print("\\n@P${number}"+!!global.${AGENT})`;
+}
+
 function readLine(line: string): Received {
+  const probe = PROBE_ANSWER.exec(line);
+  if (probe) return { type: 'probe', number: Number(probe[1]), hasAgent: probe[2] === 'true' };
   const mark = line.lastIndexOf(REPLY_MARK);
-  if (mark < 0) return { type: 'text', line };
-  const text = line.slice(mark + REPLY_MARK.length);
-  if (text === '') return { type: 'refusal' };
-  if (line.endsWith(ABSENCE)) return { type: 'absence' };
-  const frame = decodeFrame(text);
-  return frame ? { type: 'frame', frame } : { type: 'damage' };
+  const frame = mark >= 0 && decodeFrame(line.slice(mark + REPLY_MARK.length));
+  return frame ? { type: 'frame', frame } : { type: 'text', line };
 }
 
 /** Splits a console's output into frames and text, in bounded memory whatever arrives. */

@@ -1,4 +1,7 @@
-/** Requests to a device, each repeated until its reply comes through or the time is up. */
+/**
+ * Requests to a device. A short probe follows each, and only its answer without a reply shows that
+ * the request must go again. So a busy device is never sent more than its input can hold.
+ */
 import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
@@ -6,36 +9,27 @@ import type { z } from 'zod';
 import { minify, readSource } from '../../codegen/boards/source.ts';
 import { ToolError } from '../../model/errors.ts';
 import { Console } from './console.ts';
-import { ABSENCE, encodeFrame, type Frame, type Received, REPLY, REQUEST } from './frame.ts';
+import { AGENT, type Frame, probeLine, REPLY, REQUEST, requestLine } from './frame.ts';
 import { parseAddress } from './transport.ts';
-
-/** The agent's name on the device. It carries the protocol's version. */
-const AGENT = 'KERF1';
-const TELL_ABSENCE = `print("\\n${ABSENCE}")`;
 
 /** How long a request may go unanswered, besides its own work: time for a board to reboot. */
 const PATIENCE_MILLISECONDS = 5000;
-/** The wait before a request is repeated. It doubles with each silence. */
-const FIRST_WAIT_MILLISECONDS = 300;
-/** No wait is longer than the patience over this, so a request is sent at least this often. */
-const LEAST_TRIES = 4;
-/** How much of a slow reply is remembered at the next request. */
-const MEMORY = 0.9;
-/** Lets the rest of a damaged exchange arrive, so that one fault causes one repeat. */
-const SETTLE_MILLISECONDS = 15;
+/** In a silence, the patience is spread over this many probes. More could fill the device's input. */
+const PROBES = 8;
 const REOPEN_MILLISECONDS = 200;
 /** The patience also covers this many transmissions of a request and its reply. */
 const TRANSMISSIONS = 3;
 const MAX_MESSAGE_LENGTH = 200;
 /** What a boot program may take besides loading the controller. */
 const BOOT_SECONDS = 5;
-const MOST_BOOT_CHECKS = 25;
+const MOST_BOOT_CHECKS = 100;
+const RESTART_MILLISECONDS = 50;
 
 /** Installs the agent. A damaged copy has another checksum, and does not run. */
 function agentLine(): string {
   const code = minify(readSource(new URL('agent.js', import.meta.url)));
   const text = Buffer.from(code).toString('base64');
-  return `(function(s){E.CRC32(s)^${crc32(code) | 0}?${TELL_ABSENCE}:eval(s)})(atob("${text}"))`;
+  return `(function(s){E.CRC32(s)^${crc32(code) | 0}||eval(s)})(atob("${text}"))`;
 }
 
 /** In milliseconds. Only the user can know how long a board's own code keeps it busy. */
@@ -53,11 +47,11 @@ export class Link {
   readonly #console: Console;
   readonly #agentLine = agentLine();
   #id = randomInt(2 ** 32);
-  #hasAgent = false;
+  #probe = randomInt(2 ** 16);
+  /** Not known until the device has answered a probe. */
+  #hasAgent: boolean | undefined;
   #hasAnswered = false;
   #hasFailed = false;
-  /** For each kind of request, the longest that one has taken of late. */
-  readonly #slowest = new Map<number, number>();
   /** How often a request had to be sent again. */
   repeats = 0;
 
@@ -81,28 +75,17 @@ export class Link {
     return this.#console.name;
   }
 
-  /** Learns from what came in whether the agent is there, and gives the awaited reply, if any. */
-  #digest(items: readonly Received[]): Frame | undefined {
-    let reply: Frame | undefined;
-    for (const item of items) {
-      if (item.type === 'refusal') this.#hasAgent = true;
-      else if (item.type === 'absence') this.#hasAgent = false;
-      else if (item.type === 'frame' && item.frame.id === this.#id) reply = item.frame;
-    }
-    return reply;
-  }
-
-  /** Waits for the reply, or for a sign of a fault. A late reply to an older request is neither. */
-  async #await(milliseconds: number): Promise<Frame | 'fault' | 'silence'> {
+  /** Waits for the reply, or for the answer to the last probe. Answers to older ones are neither. */
+  async #await(milliseconds: number): Promise<Frame | 'idle' | 'silence'> {
     const end = performance.now() + milliseconds;
     for (let left = milliseconds; left > 0; left = end - performance.now()) {
-      const items = await this.#console.read(left);
-      const reply = this.#digest(items);
-      if (reply) return reply;
-      if (!this.#console.isOpen || items.some(({ type }) => type !== 'frame')) {
-        await sleep(SETTLE_MILLISECONDS);
-        return this.#digest(await this.#console.read(0)) ?? 'fault';
+      for (const item of await this.#console.read(left)) {
+        if (item.type === 'frame' && item.frame.id === this.#id) return item.frame;
+        if (item.type !== 'probe' || item.number !== this.#probe) continue;
+        this.#hasAgent = item.hasAgent;
+        return 'idle';
       }
+      if (!this.#console.isOpen) break;
     }
     return 'silence';
   }
@@ -124,34 +107,35 @@ export class Link {
   async request(kind: number, payload: Buffer, workSeconds = 0): Promise<Frame> {
     this.#id = (this.#id + 1) >>> 0;
     this.#console.lastText = '';
-    const frame = encodeFrame({ id: this.#id, kind, payload });
-    const line = `global.${AGENT}?${AGENT}("${frame}"):${TELL_ABSENCE}`;
-    const longest = Math.max(line.length, this.#agentLine.length);
-    const transit = this.#console.millisecondsFor(longest);
+    const line = requestLine({ id: this.#id, kind, payload });
+    const transit = this.#console.millisecondsFor(Math.max(line.length, this.#agentLine.length));
     const patience = patienceFor(workSeconds) + TRANSMISSIONS * transit;
-    const start = performance.now();
-    const slowest = this.#slowest.get(kind) ?? 0;
-    let wait = FIRST_WAIT_MILLISECONDS + transit + 2 * slowest;
+    const end = performance.now() + patience;
+    let isIdle = this.#hasAgent !== undefined;
     let sent = 0;
-    let faults = 0;
-    for (let spent = 0; spent < patience; spent = performance.now() - start) {
-      // A reset takes a USB port or a socket away for a moment.
-      if (!this.#console.isOpen) await this.#console.open().catch(() => sleep(REOPEN_MILLISECONDS));
-      if (this.#hasAgent && sent++ > 0) this.repeats++;
-      this.#console.type(this.#hasAgent ? line : this.#agentLine);
-      const outcome = await this.#await(Math.min(wait, patience / LEAST_TRIES, patience - spent));
-      if (outcome === 'silence') wait *= 2;
-      else if (outcome === 'fault') faults++;
-      else {
-        // After a repeat, the time may be that of a loss or of a slow line, so half of it counts.
-        const took = (performance.now() - start) / (sent > 1 ? 2 : 1);
-        this.#slowest.set(kind, Math.max(took, MEMORY * slowest));
+    for (let left = patience; left > 0; left = end - performance.now()) {
+      if (isIdle) {
+        if (this.#hasAgent && sent++ > 0) this.repeats++;
+        this.#console.type(this.#hasAgent ? line : this.#agentLine);
+        this.#probe++;
+      }
+      this.#console.type(probeLine(this.#probe));
+      const outcome = await this.#await(Math.min(patience / PROBES + (isIdle ? transit : 0), left));
+      if (typeof outcome === 'object') {
         this.#hasAnswered = true;
         return this.#checked(outcome);
       }
+      isIdle = outcome === 'idle';
+      if (!this.#console.isOpen) await this.#reopen();
     }
     this.#hasFailed = true;
-    throw this.#explainFailure(patience / 1000, faults > 1);
+    throw this.#explainFailure(patience / 1000, sent > 1);
+  }
+
+  /** A reset takes a USB port or a socket away for a moment. */
+  async #reopen(): Promise<void> {
+    await sleep(REOPEN_MILLISECONDS);
+    await this.#console.open().catch(() => {});
   }
 
   #checked(reply: Frame): Frame {
@@ -181,8 +165,8 @@ export class Link {
     const seconds = BOOT_SECONDS + loadSeconds;
     await this.evaluate(`${AGENT}.isOld=true;load()`, seconds);
     for (let check = 0; check < MOST_BOOT_CHECKS; check++) {
-      await sleep(check === 0 ? SETTLE_MILLISECONDS : REOPEN_MILLISECONDS);
       if (!(await this.evaluate(`return ${AGENT}.isOld`, seconds))) return;
+      await sleep(RESTART_MILLISECONDS);
     }
     throw new ToolError(`${this.name} does not restart. Reset it by hand.`);
   }
