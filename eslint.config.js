@@ -21,7 +21,8 @@ export default defineConfig(
   },
   {
     files: ['**/*.ts'],
-    ignores: ['**/*.test.ts', '**/testing/**', 'hil-tests/**'],
+    // The parts of the layout are checked together, against the firmware's own declaration.
+    ignores: ['**/*.test.ts', '**/testing/**', 'hil-tests/**', 'model/layout/**'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },

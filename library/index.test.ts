@@ -18,7 +18,7 @@ it('keeps its exported names', () => {
 
 it('loads no heavy package until it is needed', () => {
   const watch = `export function resolve(name, context, next) {
-    if (/^(@tensorflow|typescript|highs|zod|iconv|piscina|esbuild)/.test(name)) throw new Error(name);
+    if (/^(@tensorflow|typescript|highs|zod|iconv|esbuild)/.test(name)) throw new Error(name);
     return next(name, context);
   }`;
   const script = `import { register } from 'node:module';

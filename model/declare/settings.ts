@@ -4,7 +4,6 @@ import { checkKeys, finite, isList, show, suggest } from './names.ts';
 
 export type SettingValue = string | number | boolean;
 
-/** @public Named in the declaration file of a module that exports a model. */
 export interface NumberSetting {
   readonly default: number;
   readonly min?: number;
@@ -12,7 +11,6 @@ export interface NumberSetting {
   readonly integer?: boolean;
 }
 
-/** @public Likewise. */
 export interface ChoiceSetting {
   readonly default: string;
   readonly choices: readonly string[];

@@ -15,8 +15,8 @@ import { type Random, seededRandom } from '../random.ts';
  * `whole`: small whole numbers, full of ties. `decimal`: numbers near 1. `units`: the same, with a
  * unit from 1e-2 to 1e2 for each row and column. `wild`: each coefficient from 1e-4 to 1e4.
  */
-export const STYLES = ['whole', 'decimal', 'units', 'wild'] as const;
-export type Style = (typeof STYLES)[number];
+const STYLES = ['whole', 'decimal', 'units', 'wild'] as const;
+type Style = (typeof STYLES)[number];
 
 /** What is drawn so far. Most rows hold at `point` for the θ in `centre`, so most θ have a plan. */
 interface Sketch {
@@ -152,7 +152,7 @@ function sampleWithEnds(parameters: readonly Parameter[], random: Random): numbe
   });
 }
 
-export function styleOf(seed: number): Style {
+function styleOf(seed: number): Style {
   return STYLES[seed % STYLES.length];
 }
 
