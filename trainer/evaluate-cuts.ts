@@ -36,6 +36,10 @@ const NO_GAP = 1e-7;
 /** An optimum nearer to zero counts as this, so that its relative gap stays finite. */
 const LEAST_OPTIMUM = 1e-3;
 
+export function isGap(optimum: number, bound: number): boolean {
+  return Math.abs(optimum - bound) >= NO_GAP * Math.max(1, Math.abs(optimum));
+}
+
 function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
@@ -69,7 +73,7 @@ export function measureGaps(
   bounds: readonly (number | null)[],
 ): Gaps {
   const distance = (optimum: number, bound: number): number => {
-    if (Math.abs(optimum - bound) < NO_GAP * Math.max(1, Math.abs(optimum))) return 0;
+    if (!isGap(optimum, bound)) return 0;
     return model.sense === 'minimize' ? optimum - bound : bound - optimum;
   };
   const left = cases.map(({ optimum, relaxation }, k) =>

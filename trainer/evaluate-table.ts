@@ -4,7 +4,7 @@ import type { Evaluation, Method } from './evaluate.ts';
 type Measures = NonNullable<Evaluation['methods'][Method]>;
 type TableColumn = readonly [heading: string, cell: (measures: Measures) => string];
 
-const LABELS: Record<Method, string> = {
+export const LABELS: Record<Method, string> = {
   none: 'No cuts',
   baseline: 'Baseline',
   mined: 'Mined splits',
@@ -12,7 +12,7 @@ const LABELS: Record<Method, string> = {
   trained: 'Trained network',
 };
 
-function figure(value: number | null | undefined, digits: number): string {
+export function figure(value: number | null | undefined, digits: number): string {
   return value?.toFixed(digits).replace(/^-(?=[0.]+$)/, '') ?? '-';
 }
 

@@ -1,7 +1,7 @@
 /** The tensors that the layers share, and their way to and from double precision. */
 import * as tf from '@tensorflow/tfjs';
 import { InputError } from '../../model/errors.ts';
-import { FAR, type Packed, type Polyhedron, unpack } from '../paper/polyhedron.ts';
+import { type Packed, type Polyhedron, unpack } from '../paper/polyhedron.ts';
 
 /** `A x ≤ b`, with A of shape [m, n] and b of shape [m]. */
 export interface Constraints {
@@ -56,7 +56,12 @@ export function toPolyhedron({ A, b }: Constraints, integer: readonly boolean[])
   const width = integer.length;
   const entries = toDoubles('A', A);
   return {
-    columns: integer.map((flag) => ({ integer: flag, nonnegative: true, lower: 0, upper: FAR })),
+    columns: integer.map((flag) => ({
+      integer: flag,
+      nonnegative: true,
+      lower: 0,
+      upper: Infinity,
+    })),
     rows: Array.from(toDoubles('b', b), (atMost, i) =>
       unpack([...entries.subarray(i * width, (i + 1) * width), atMost]),
     ),

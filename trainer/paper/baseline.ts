@@ -2,9 +2,9 @@
 import { Episode } from './episode.ts';
 import type { ImplicitCut } from './implicit-layer.ts';
 import type { Instance } from './instance.ts';
-import { fractionScores, ranked, splitAt, splitDirections } from './splits.ts';
+import { fractionalAt, splitAt, splitDirections } from './splits.ts';
 
-/** Each round takes the most fractional variables, passing over those that give no cut. */
+/** Each round takes the first fractional variables, passing over those that give no cut. */
 export function runBaseline(instance: Instance, rounds: number, cutsPerRound: number): Episode {
   const episode = new Episode(instance);
   const directions = splitDirections(instance.columns, []);
@@ -12,7 +12,7 @@ export function runBaseline(instance: Instance, rounds: number, cutsPerRound: nu
     const { point } = episode.relaxation;
     const normalization = new Float64Array(2 * (episode.polyhedron.rows.length + 1)).fill(1);
     const cuts: ImplicitCut[] = [];
-    for (const k of ranked(fractionScores(directions, point))) {
+    for (const k of fractionalAt(directions, point)) {
       if (cuts.length === cutsPerRound) break;
       const split = splitAt(directions[k], point);
       const cut = episode.separate({ split, normalization, norm: '1' });

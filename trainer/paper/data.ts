@@ -1,62 +1,70 @@
 /** The training and validation sets of the paper preset. */
+import { setImmediate } from 'node:timers/promises';
 import { solveExactly } from '../../model/exact.ts';
 import type { Family, Model } from '../../model/model.ts';
 import type { Random } from '../../model/random.ts';
 import { isLegal } from '../../model/verify.ts';
 import type { TrainOptions } from '../options.ts';
+import { isGap } from '../evaluate-cuts.ts';
 import { unboundedError } from './engine.ts';
 import { type Instance, toInstance } from './instance.ts';
-import { solveRelaxation } from './relaxation.ts';
-import { fractionScores, splitDirections } from './splits.ts';
 
 type Parameters = readonly number[];
 
-/** Twice the paper's largest sets. */
-const DRAWN = { training: 100, validation: 50 };
+/** The paper's largest sets. */
+const DRAWN = { training: 50, validation: 25 };
 /** A sampler gets this many tries for each instance that it has to give. */
-const TRIES = 10;
+const TRIES = 20;
 /** Without a validation set, one instance in this many is held out for it. */
 const HOLD_OUT = 5;
 
-/** The instance, where it has something to teach: a relaxation that is feasible and fractional. */
+/** The instance, where it has a root gap. Without one, loss (3) is zero for any weights. */
 async function toUseful(model: Model, θ: Parameters): Promise<Instance[]> {
   if (!isLegal(model, θ)) return [];
-  const { status } = await solveExactly(model, θ, { relaxed: true });
-  if (status === 'unbounded') throw unboundedError();
-  if (status === 'infeasible') return [];
-  const instance = toInstance(model, θ);
-  const { point } = solveRelaxation(instance, instance.cost);
-  const scores = fractionScores(splitDirections(instance.columns, []), point);
-  return scores.some(Number.isFinite) ? [instance] : [];
+  const root = await solveExactly(model, θ, { relaxed: true });
+  if (root.status === 'unbounded') throw unboundedError();
+  if (root.objective === null) return [];
+  const { objective } = await solveExactly(model, θ);
+  return objective !== null && isGap(objective, root.objective) ? [toInstance(model, θ)] : [];
 }
 
-async function select(model: Model, given: readonly Parameters[]): Promise<Instance[]> {
-  const instances: Instance[] = [];
-  for (const θ of given) instances.push(...(await toUseful(model, θ)));
-  return instances;
-}
-
-async function draw(family: Family, count: number, random: Random): Promise<Instance[]> {
+/** Takes the useful instances of some θ, each once, until it has enough. */
+async function select(
+  model: Model,
+  candidates: Iterable<Parameters>,
+  wanted: number,
+  onProgress: TrainOptions['onProgress'],
+): Promise<Instance[]> {
   const instances: Instance[] = [];
   const seen = new Set<string>();
-  for (let tries = 0; tries < TRIES * count && instances.length < count; tries++) {
-    const θ = family.sample(random);
-    if (!seen.has(String(θ))) instances.push(...(await toUseful(family.model, θ)));
+  for (const θ of candidates) {
+    if (!seen.has(String(θ))) instances.push(...(await toUseful(model, θ)));
     seen.add(String(θ));
+    if (instances.length >= wanted) break;
+    const detail = `${instances.length} of ${seen.size} have a root gap`;
+    onProgress?.({ phase: 'solving instances', done: 0, detail });
+    // Lets timers and signals through.
+    await setImmediate();
   }
   return instances;
 }
 
+function* draws(family: Family, count: number, random: Random): Generator<Parameters> {
+  for (let k = 0; k < count; k++) yield family.sample(random);
+}
+
 export async function gatherData(
   family: Family,
-  { data, validation }: TrainOptions,
+  { data, validation, onProgress }: TrainOptions,
   random: Random,
 ): Promise<{ training: Instance[]; validation: Instance[] }> {
-  const { model } = family;
-  let training = await (data ? select(model, data) : draw(family, DRAWN.training, random));
+  const gather = (given: TrainOptions['data'], count: number): Promise<Instance[]> =>
+    given
+      ? select(family.model, given, Infinity, onProgress)
+      : select(family.model, draws(family, TRIES * count, random), count, onProgress);
+  let training = await gather(data, DRAWN.training);
   let held: Instance[];
-  if (validation) held = await select(model, validation);
-  else if (!data) held = await draw(family, DRAWN.validation, random);
+  if (validation || !data) held = await gather(validation, DRAWN.validation);
   else {
     training = random.shuffled(training);
     held = training.splice(0, Math.floor(training.length / HOLD_OUT));

@@ -3,7 +3,7 @@ import { runBaseline } from './baseline.ts';
 import { NORMS } from './cut-program.ts';
 import { Episode } from './episode.ts';
 import { safeBound } from './relaxation.ts';
-import { fractionScores, ranked, splitAt, splitDirections } from './splits.ts';
+import { fractionalAt, splitAt, splitDirections } from './splits.ts';
 import {
   finiteDifferences,
   fractionalCases,
@@ -13,13 +13,13 @@ import {
   worstExcess,
 } from './testing/problems.ts';
 
-/** Two smoothed rounds of one cut, on the most fractional variable. */
+/** Two smoothed rounds of one cut, on the first fractional variable. */
 function unroll(instance, diagonals, norm) {
   const episode = new Episode(instance, { cut: 1e-4, relaxation: 1e-3 });
   const directions = splitDirections(instance.columns, []);
   for (const normalization of diagonals) {
     const { point } = episode.relaxation;
-    const split = splitAt(directions[ranked(fractionScores(directions, point))[0] ?? 0], point);
+    const split = splitAt(directions[fractionalAt(directions, point)[0] ?? 0], point);
     const cut = episode.separate({ split, normalization, norm });
     if (!cut) return null;
     episode.addRound([cut]);

@@ -2,7 +2,7 @@
 import { evaluate } from '../../model/affine.ts';
 import { elementBlocks, elementCount, type Entry, type Model } from '../../model/model.ts';
 import type { Cut } from '../../model/step.ts';
-import { type Column, FAR, type Inequality, type Polyhedron, unpack } from './polyhedron.ts';
+import { type Column, type Inequality, type Polyhedron, unpack } from './polyhedron.ts';
 import { dot, largest } from './vectors.ts';
 
 export interface Instance extends Polyhedron {
@@ -56,7 +56,10 @@ export function formSize(model: Model): { columns: number; rows: number } {
   };
 }
 
-/** A continuous column's unit is its range, or the most that a row asks of it if that is less. */
+/** A range this wide stands for no limit, and says nothing of a variable's size. */
+const WIDE = 1e5;
+
+/** A continuous column's unit is its range; for a wide one, the most that a row asks of it. */
 function columnScales(limits: readonly Limits[], rows: readonly Inequality[]): number[] {
   const ranges = limits.map(({ lower, upper }) => (upper ?? Infinity) - (lower ?? -Infinity));
   const asked = limits.map(() => 0);
@@ -68,7 +71,7 @@ function columnScales(limits: readonly Limits[], rows: readonly Inequality[]): n
     });
   }
   return limits.map(({ integer, lower, upper }, j) => {
-    const unit = integer ? 1 : ranges[j] < FAR ? ranges[j] : Math.min(ranges[j], asked[j]);
+    const unit = integer ? 1 : ranges[j] < WIDE ? ranges[j] : Math.min(ranges[j], asked[j]);
     return (unit || 1) * (lower === null && upper !== null ? -1 : 1);
   });
 }
@@ -79,8 +82,8 @@ function toColumn(limits: Limits, scale: number): Column {
   return {
     integer,
     nonnegative: !free && !hasZeroRow(limits),
-    lower: free ? -FAR : 0,
-    upper: lower === null || upper === null ? FAR : (upper - lower) / scale,
+    lower: free ? -Infinity : 0,
+    upper: lower === null || upper === null ? Infinity : (upper - lower) / scale,
   };
 }
 

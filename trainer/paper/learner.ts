@@ -1,23 +1,24 @@
 /** Stochastic gradient descent with momentum on loss (3), one batch at a time. */
 import * as tf from '@tensorflow/tfjs';
 import type { Random } from '../../model/random.ts';
-import { type Barriers, Episode } from './episode.ts';
+import { Episode } from './episode.ts';
+import { EXACT_BARRIER } from './implicit-layer.ts';
 import type { Instance } from './instance.ts';
 import type { Network } from './network.ts';
 import { type Decision, type Design, diagonalGradient, rollOut, splitGradient } from './policy.ts';
 
-const E = (n: string, d: number): number => Number(process.env[n] ?? d);
 const MOMENTUM = 0.9;
 /**
  * With p = 1 or ∞ the exact cut is piecewise constant in D, and a cut that does not bind has no
- * effect on the exact bound. Training stops both solves early on their central paths instead.
+ * effect on the exact bound. Training stops those solves early on their central paths instead.
+ * At ten times this barrier the blur hides what strengthening gains, and the gradient misleads.
  */
-const SMOOTHING: Barriers = { cut: E('BC', 1e-5), relaxation: E('BR', 1e-5) };
+const SMOOTHING = 1e-6;
 /** The share of a running mean that each new value replaces. */
 const LOSS_FORGETTING = 0.3;
 const SIZE_FORGETTING = 0.02;
 /** No instance's gradient counts for more than this many usual ones. */
-const CLIP = E('CLIP', 3);
+const CLIP = 3;
 
 /** Divides gradients by their usual size, so that one learning rate serves any units. */
 class Rescaler {
@@ -52,7 +53,8 @@ export class Learner {
 
   step(batch: readonly Instance[], rate: number): void {
     this.optimizer.setLearningRate(rate);
-    const episodes = batch.map((instance) => new Episode(instance, SMOOTHING));
+    const cut = this.design.norm === '2' ? EXACT_BARRIER : SMOOTHING;
+    const episodes = batch.map((instance) => new Episode(instance, { cut, relaxation: SMOOTHING }));
     const surrogate = (): tf.Scalar => {
       const { outputs, decisions } = rollOut(this.network, this.design, episodes, this.random);
       const gradients = episodes.map((episode, k) => this.outputGradient(episode, decisions[k]));
@@ -85,10 +87,7 @@ export class Learner {
     const splits = this.splits.apply(
       decisions.map((decision, r) => inUnits(splitGradient(decision, excess[r]))),
     );
-    return diagonals.map((row, r) => [
-      ...row.map((v) => v * E('WD', 1)),
-      ...splits[r].map((v) => v * E('WS', 1)),
-    ]);
+    return diagonals.map((row, r) => [...row, ...splits[r]]);
   }
 
   private excessLosses({ instance, losses }: Episode): number[] {

@@ -2,22 +2,17 @@
 import * as tf from '@tensorflow/tfjs';
 import { seededRandom } from '../../model/random.ts';
 
-const LSTM_UNITS = 512;
+export const PAPER_UNITS = 512;
 /** The last layer starts this much smaller than the others, so the first D is near the standard. */
 const OUTPUT_GAIN = 0.1;
 
-export const WEIGHT_NAMES = [
-  'lstm',
-  'lstmBias',
-  'hidden',
-  'hiddenBias',
-  'output',
-  'outputBias',
-] as const;
+const WEIGHT_NAMES = ['lstm', 'lstmBias', 'hidden', 'hiddenBias', 'output', 'outputBias'] as const;
 export type PerWeight<T> = Record<(typeof WEIGHT_NAMES)[number], T>;
 
 export interface NetworkSize {
   readonly inputs: number;
+  /** Of the LSTM. */
+  readonly units: number;
   readonly hidden: number;
   readonly outputs: number;
 }
@@ -28,13 +23,14 @@ export function mapWeights<T>(make: (name: keyof PerWeight<T>) => T): PerWeight<
 
 export function weightShapes({
   inputs,
+  units,
   hidden,
   outputs,
 }: NetworkSize): PerWeight<[number, number]> {
   return {
-    lstm: [inputs + LSTM_UNITS, 4 * LSTM_UNITS],
-    lstmBias: [1, 4 * LSTM_UNITS],
-    hidden: [LSTM_UNITS, hidden],
+    lstm: [inputs + units, 4 * units],
+    lstmBias: [1, 4 * units],
+    hidden: [units, hidden],
     hiddenBias: [1, hidden],
     output: [hidden, outputs],
     outputBias: [1, outputs],
@@ -50,7 +46,8 @@ export function firstWeights(size: NetworkSize, seed: number): PerWeight<Float32
     const weights = new Float32Array(rows * columns);
     if (name.endsWith('Bias')) return weights;
     const limit = Math.sqrt(3 / rows) * (name === 'output' ? OUTPUT_GAIN : 1);
-    return weights.map(() => random.uniform(-limit, limit));
+    for (let k = 0; k < weights.length; k++) weights[k] = random.uniform(-limit, limit);
+    return weights;
   });
 }
 
@@ -68,7 +65,7 @@ export class Network {
   /** A function from each round's states, one row an instance, to its outputs before the softmax. */
   start(batch: number): (states: number[][]) => tf.Tensor2D {
     const { lstm, lstmBias, hidden, hiddenBias, output, outputBias } = this.weights;
-    let cell: tf.Tensor2D = tf.zeros([batch, LSTM_UNITS]);
+    let cell: tf.Tensor2D = tf.zeros([batch, hidden.shape[0]]);
     let memory = cell;
     return (states) => {
       [cell, memory] = tf.basicLSTMCell(1, lstm, lstmBias.as1D(), states, cell, memory);
@@ -77,8 +74,13 @@ export class Network {
     };
   }
 
+  setOutputBias(values: Float32Array): void {
+    const { outputBias } = this.weights;
+    tf.tidy(() => outputBias.assign(tf.tensor2d(values, outputBias.shape)));
+  }
+
   values(): PerWeight<Float32Array> {
-    return mapWeights((name) => Float32Array.from(this.weights[name].dataSync()));
+    return mapWeights((name) => new Float32Array(this.weights[name].dataSync()));
   }
 
   dispose(): void {

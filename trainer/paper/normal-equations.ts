@@ -9,6 +9,9 @@ export interface Sparse {
 /** A pivot that cancels to this share of its diagonal entry is rounding noise. */
 const LOST_PIVOT = 1e-15;
 
+/** The work of every solve so far, for the benchmark of what a board would have to do. */
+export const tally = { multiplyAdds: 0 };
+
 export class NormalEquations {
   private readonly size: number;
   /** E by columns: those of column k lie from `starts[k]` up to `starts[k + 1]`. */
@@ -17,6 +20,7 @@ export class NormalEquations {
   private readonly values: Float64Array;
   /** [size][size], lower triangle, with the diagonal inverted. */
   private readonly factor: Float64Array;
+  private readonly assemblyWork: number;
 
   constructor(columns: readonly Sparse[], size: number) {
     this.size = size;
@@ -28,12 +32,15 @@ export class NormalEquations {
       this.indices.set(indices, this.starts[k]);
       this.values.set(values, this.starts[k]);
     });
+    const pairs = columns.map(({ indices: { length } }) => (length * (length + 1)) / 2);
+    this.assemblyWork = pairs.reduce((sum, count) => sum + count, 0);
     this.factor = new Float64Array(size * size);
   }
 
   /** `sum += E · vector`. */
   addProduct(vector: Float64Array, sum: Float64Array): void {
     const { starts, indices, values } = this;
+    tally.multiplyAdds += values.length;
     for (let k = 0; k < vector.length; k++) {
       for (let at = starts[k]; at < starts[k + 1]; at++) sum[indices[at]] += values[at] * vector[k];
     }
@@ -42,6 +49,7 @@ export class NormalEquations {
   /** `product = Eᵀ · vector`. */
   multiplyTransposed(vector: Float64Array, product: Float64Array): void {
     const { starts, indices, values } = this;
+    tally.multiplyAdds += values.length;
     for (let k = 0; k < product.length; k++) {
       let sum = 0;
       for (let at = starts[k]; at < starts[k + 1]; at++) sum += values[at] * vector[indices[at]];
@@ -52,6 +60,7 @@ export class NormalEquations {
   factorize(weights: Float64Array): void {
     this.assemble(weights);
     const { size, factor } = this;
+    tally.multiplyAdds += this.assemblyWork + (size ** 3 - size) / 6;
     for (let i = 0; i < size; i++) {
       const row = i * size;
       for (let j = 0; j <= i; j++) {
@@ -69,6 +78,7 @@ export class NormalEquations {
   /** Replaces a right-hand side by its solution. */
   solve(vector: Float64Array): void {
     const { size, factor } = this;
+    tally.multiplyAdds += size * (size - 1);
     for (let i = 0; i < size; i++) {
       let rest = vector[i];
       for (let k = 0; k < i; k++) rest -= factor[i * size + k] * vector[k];

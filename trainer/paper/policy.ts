@@ -9,7 +9,7 @@ import type { Network, NetworkSize } from './network.ts';
 import type { Sparse } from './normal-equations.ts';
 import { addRow } from './polyhedron.ts';
 import {
-  fractionScores,
+  fractionalAt,
   logProbabilityGradient,
   perturbed,
   ranked,
@@ -31,7 +31,7 @@ export interface Design extends NetworkSize {
 
 export function designPolicy(
   model: Model,
-  choices: Pick<Design, 'rounds' | 'cuts' | 'norm' | 'mined'>,
+  choices: Pick<Design, 'rounds' | 'cuts' | 'norm' | 'mined' | 'units'>,
 ): Design {
   const { rounds, cuts, mined } = choices;
   const { columns, rows } = formSize(model);
@@ -45,13 +45,23 @@ export function designPolicy(
   };
 }
 
+/** The rows weigh this much less than the split in a D that stands for the trivial normalization. */
+const TRIVIAL_RATIO = 1e4;
+
+/** What to add to the outputs, to turn the standard normalization into the trivial one. */
+export function trivialOffsets({ outputs, multipliers }: Design): Float32Array {
+  const offsets = new Float32Array(outputs);
+  offsets[multipliers - 1] = offsets[2 * multipliers - 1] = Math.log(TRIVIAL_RATIO);
+  return offsets;
+}
+
 /** What the network decided for one instance in one round. */
 export interface Decision {
   /** The softmax of the first 2(m + 1) outputs, times their number: all ones is the standard. */
   readonly diagonal: readonly number[];
   /** The positions in it of the rows that exist so far. */
   readonly used: readonly number[];
-  /** For each split, the network's output plus the logarithm of its fractional part. */
+  /** The network's output for each split; minus infinity where the point is whole along it. */
   readonly scores: readonly number[];
   readonly chosen: readonly number[];
 }
@@ -77,7 +87,8 @@ function decide(episode: Episode, design: Design, outputs: number[], random?: Ra
   const normalization = new Float64Array(used.map((k) => diagonal[k]));
 
   const directions = splitDirections(episode.instance.columns, design.mined);
-  const scores = fractionScores(directions, point).map((s, k) => s + outputs[2 * multipliers + k]);
+  const scores = directions.map(() => -Infinity);
+  for (const k of fractionalAt(directions, point)) scores[k] = outputs[2 * multipliers + k];
   const chosen = ranked(random ? perturbed(scores, random) : scores).slice(0, design.cuts);
   const cuts = chosen.map((k) =>
     episode.separate({ split: splitAt(directions[k], point), normalization, norm: design.norm }),

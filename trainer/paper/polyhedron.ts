@@ -11,16 +11,22 @@ export interface Column {
   readonly integer: boolean;
   /** Whether `x ≥ 0` holds without a row, as in form (1). D has no weight for such a bound. */
   readonly nonnegative: boolean;
-  /** Finite limits, to which a solver's residue is charged. `lower` is never above 0. */
+  /** Limits, to which a solver's residue is charged. `lower` is 0 or minus infinity. */
   readonly lower: number;
   readonly upper: number;
 }
 
-/**
- * Stands in for a missing limit. It is no constraint: it only multiplies residues of about 1e-12,
- * in columns scaled to about 1.
- */
-export const FAR = 1e5;
+/** Towards a missing limit, a slope up to this is rounding; a steeper one has no least value. */
+const RESIDUE = 1e-9;
+/** How far such a slope is followed, in columns scaled to about 1. */
+const FAR = 1e5;
+
+/** The least value of `slope · x` over a column. */
+export function leastOver({ lower, upper }: Column, slope: number): number {
+  const limit = slope > 0 ? lower : upper;
+  if (Number.isFinite(limit)) return slope * limit;
+  return Math.abs(slope) <= RESIDUE ? -Math.abs(slope) * FAR : -Infinity;
+}
 
 export interface Polyhedron {
   readonly columns: readonly Column[];

@@ -1,6 +1,13 @@
 /** Relaxation (2): its solution at the centre of the optimal face, its gradient and a safe bound. */
 import { solveProgram } from './interior-point.ts';
-import { allRows, type Inequality, type Packed, type Polyhedron, slack } from './polyhedron.ts';
+import {
+  allRows,
+  type Inequality,
+  leastOver,
+  type Packed,
+  type Polyhedron,
+  slack,
+} from './polyhedron.ts';
 import { addSparse, largest } from './vectors.ts';
 
 /** Small enough to be on the face, large enough for double precision to find its centre. */
@@ -82,9 +89,7 @@ function boundFrom(polyhedron: Polyhedron, cost: Float64Array, multipliers: Floa
     bound -= multipliers[i] * row.atMost;
     size += Math.abs(multipliers[i] * row.atMost);
   });
-  polyhedron.columns.forEach(({ lower, upper }, j) => {
-    bound += Math.min(reduced[j] * lower, reduced[j] * upper);
-  });
+  polyhedron.columns.forEach((column, j) => (bound += leastOver(column, reduced[j])));
   return Number.isNaN(bound) ? -Infinity : bound - ROUNDING * size;
 }
 

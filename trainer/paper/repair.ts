@@ -1,6 +1,6 @@
 /** Rebuilds a cut from its multipliers, so that it is valid whatever a solver's tolerance left. */
 import type { Sides } from './cut-program.ts';
-import { addRow, type Column, type Inequality, type Packed } from './polyhedron.ts';
+import { addRow, type Column, type Inequality, leastOver, type Packed } from './polyhedron.ts';
 import { ROUNDING } from './relaxation.ts';
 import { largest } from './vectors.ts';
 
@@ -28,6 +28,6 @@ export function repairCut(
   const cut = low.map((value, j) => Math.min(value, high[j]));
   cut[width] = Math.max(low[width], high[width]) + ROUNDING * size;
   // The smaller coefficient serves both sides for nothing only where x ≥ 0.
-  columns.forEach(({ lower }, j) => (cut[width] -= lower * Math.abs(low[j] - high[j])));
+  columns.forEach((column, j) => (cut[width] -= leastOver(column, Math.abs(low[j] - high[j]))));
   return cut;
 }

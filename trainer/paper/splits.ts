@@ -5,7 +5,7 @@ import type { Column, Inequality } from './polyhedron.ts';
 import { sparseDot } from './vectors.ts';
 
 /** Nearer than this to a whole number, a value is whole but for the barrier. */
-export const LEAST_FRACTION = 1e-3;
+export const LEAST_FRACTION = 1e-4;
 
 export function distanceToWhole(value: number): number {
   return Math.abs(value - Math.round(value));
@@ -24,20 +24,18 @@ export function splitAt(direction: Sparse, point: Float64Array): Inequality {
   return { ...direction, atMost: Math.floor(sparseDot(direction, point)) };
 }
 
-/** The logarithm of each direction's fractional part; minus infinity where it has none. */
-export function fractionScores(directions: readonly Sparse[], point: Float64Array): number[] {
-  return directions.map((direction) => {
-    const distance = distanceToWhole(sparseDot(direction, point));
-    return distance > LEAST_FRACTION ? Math.log(distance) : -Infinity;
-  });
+/** The positions of the directions along which the point is fractional. */
+export function fractionalAt(directions: readonly Sparse[], point: Float64Array): number[] {
+  return [...directions.keys()].filter(
+    (k) => distanceToWhole(sparseDot(directions[k], point)) > LEAST_FRACTION,
+  );
 }
 
-/** The positions of the finite scores, best first. Near ties go to the earlier position. */
+/** The positions of the finite scores, best first. */
 export function ranked(scores: readonly number[]): number[] {
-  const rounded = scores.map((score) => Math.round(score / LEAST_FRACTION));
   return [...scores.keys()]
     .filter((k) => Number.isFinite(scores[k]))
-    .sort((a, b) => rounded[b] - rounded[a]);
+    .sort((a, b) => scores[b] - scores[a]);
 }
 
 export function softmax(scores: readonly number[]): number[] {

@@ -16,6 +16,7 @@ export function storePolicy(
   const shapes = weightShapes(design);
   return {
     norm: design.norm,
+    units: design.units,
     seed,
     splits: design.mined.map(({ indices, values }) => indices.map((j, at) => [j, values[at]])),
     weights: mapWeights((name) => {
@@ -35,7 +36,7 @@ export function storedDesign({ model, rounds, cuts, policy }: PaperController): 
     }
     return { indices: terms.map(([j]) => j), values: terms.map(([, value]) => value) };
   });
-  return designPolicy(model, { rounds, cuts, norm: policy.norm, mined });
+  return designPolicy(model, { rounds, cuts, norm: policy.norm, units: policy.units, mined });
 }
 
 export function storedWeights(policy: PaperPolicy, design: Design): PerWeight<Float32Array> {

@@ -11,22 +11,32 @@ import type { Instance } from './instance.ts';
 import { Learner } from './learner.ts';
 import { checkSize } from './limits.ts';
 import { mineSplits } from './mine.ts';
-import { firstWeights, Network, type PerWeight } from './network.ts';
-import { type Design, designPolicy, runPolicy } from './policy.ts';
+import { firstWeights, Network, PAPER_UNITS, type PerWeight } from './network.ts';
+import { type Design, designPolicy, runPolicy, trivialOffsets } from './policy.ts';
 import { storePolicy } from './stored.ts';
 
 const BATCH = 10;
-const FIRST_RATE = 0.05;
+/** For gradients that the learner has scaled to a length of about 1. */
+const FIRST_RATE = 0.02;
 /** The rate is halved after this many steps, a third after twice as many, and so on. */
 const DECAY_STEPS = 100;
-/** Without `epochs`, as many as make this many steps, within the limit below. */
+/** Without `epochs`, as many as make this many steps. */
 const DEFAULT_STEPS = 300;
-const MAX_DEFAULT_EPOCHS = 80;
-/** Training stops after this many epochs with no better validation loss. */
-const PATIENCE = 25;
+/** Training stops after an epoch that ends this many steps past the last gain on validation. */
+const PATIENCE_STEPS = 60;
+/** Losses within this share of each other tie: less is the noise of the relaxations' barrier. */
+const TIE = 1e-4;
 
 /** Called before the first epoch and after each, with a way to run the policy as it then is. */
 export type Observer = (epoch: number, run: (instances: Instance[]) => Episode[]) => void;
+
+export interface PaperOptions extends TrainOptions {
+  /** The width of the LSTM, in place of the paper's. */
+  readonly units?: number;
+  /** Start from the standard normalization, even where the trivial one does better. */
+  readonly standardStart?: boolean;
+  readonly observe?: Observer;
+}
 
 interface Session {
   readonly network: Network;
@@ -44,26 +54,40 @@ function meanLoss(episodes: readonly Episode[]): number {
   return losses.reduce((sum, loss) => sum + loss, 0) / episodes.length;
 }
 
-/** Gives the weights with the best validation loss, and the epoch that they are from. */
+function isBetter(loss: number, than: number): boolean {
+  return loss < than - TIE * Math.abs(than);
+}
+
+/** Starts from the better of the two classical normalizations, which lie far apart. */
+function chooseStart({ network, design, training }: Session): void {
+  const standard = meanLoss(runPolicy(network, design, training));
+  network.setOutputBias(trivialOffsets(design));
+  const trivial = meanLoss(runPolicy(network, design, training));
+  if (isBetter(trivial, standard)) return;
+  network.setOutputBias(new Float32Array(design.outputs));
+}
+
+/** Gives the weights with the best validation loss and their epoch. */
 async function descend(
-  { network, design, training, validation, random }: Session,
-  { epochs: asked, onProgress }: TrainOptions,
-  observe?: Observer,
+  session: Session,
+  { epochs: asked, standardStart, onProgress, observe }: PaperOptions,
 ): Promise<{ weights: PerWeight<Float32Array>; epoch: number }> {
+  const { network, design, training, validation, random } = session;
   const run = (instances: Instance[]): Episode[] => runPolicy(network, design, instances);
   const batches = Math.ceil(training.length / BATCH);
-  const epochs = asked ?? Math.min(MAX_DEFAULT_EPOCHS, Math.ceil(DEFAULT_STEPS / batches));
-  const first = { weights: network.values(), epoch: 0 };
+  const epochs = asked ?? Math.ceil(DEFAULT_STEPS / Math.max(1, batches));
+  let kept = { weights: network.values(), epoch: 0 };
   observe?.(0, run);
-  if (epochs * batches * design.rounds * design.cuts === 0) return first;
+  if (epochs * batches * design.rounds * design.cuts === 0) return kept;
 
-  let best = { ...first, loss: meanLoss(run(validation)) };
+  let best = { loss: meanLoss(run(validation)), steps: 0 };
+  if (!standardStart) chooseStart(session);
   const learner = new Learner(network, design, random);
   try {
-    for (let epoch = 1; epoch <= Math.min(epochs, best.epoch + PATIENCE); epoch++) {
+    let steps = 0;
+    for (let epoch = 1; epoch <= epochs && steps < best.steps + PATIENCE_STEPS; epoch++) {
       const order = random.shuffled(training);
-      for (let batch = 0; batch < batches; batch++) {
-        const steps = (epoch - 1) * batches + batch;
+      for (let batch = 0; batch < batches; batch++, steps++) {
         const detail = `epoch ${epoch}, best validation loss ${best.loss.toPrecision(4)}`;
         onProgress?.({ phase: 'training', done: steps / (epochs * batches), detail });
         // Lets timers and signals through.
@@ -72,40 +96,40 @@ async function descend(
         learner.step(order.slice(batch * BATCH, (batch + 1) * BATCH), rate);
       }
       const loss = meanLoss(run(validation));
-      if (loss < best.loss) best = { weights: network.values(), epoch, loss };
+      if (isBetter(loss, best.loss)) {
+        kept = { weights: network.values(), epoch };
+        best = { loss, steps };
+      }
       observe?.(epoch, run);
     }
   } finally {
     learner.dispose();
   }
-  return best;
+  return kept;
 }
 
-export async function trainPaper(
-  family: Family,
-  options: TrainOptions,
-  observe?: Observer,
-): Promise<PaperController> {
+export async function trainPaper(family: Family, options: PaperOptions): Promise<PaperController> {
   const { model } = family;
   const { rounds = 2, cuts = 5, norm = '1', splits = 'single', seed = 1, onProgress } = options;
   checkSize(model, rounds, cuts);
-  onProgress?.({ phase: 'solving relaxations', done: 0 });
   const backend = await loadTensorFlow(options.backend);
   const random = seededRandom(seed);
   const data = await gatherData(family, options, random);
   const mined = splits === 'learned' ? mineSplits(data.training) : [];
-  const design = designPolicy(model, { rounds, cuts, norm, mined });
+  const design = designPolicy(model, {
+    rounds,
+    cuts,
+    norm,
+    mined,
+    units: options.units ?? PAPER_UNITS,
+  });
   const network = new Network(design, firstWeights(design, seed));
   try {
-    const { weights, epoch } = await descend(
-      { network, design, ...data, random },
-      options,
-      observe,
-    );
+    const { weights, epoch } = await descend({ network, design, ...data, random }, options);
     const detail =
       data.training.length > 0
         ? `kept epoch ${epoch}`
-        : 'no instance has a fractional relaxation, so there is nothing to learn';
+        : 'no instance has a root gap, so there is nothing to learn';
     onProgress?.({ phase: 'training', done: 1, detail });
     return {
       format: 'kerf-controller',

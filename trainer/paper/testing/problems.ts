@@ -4,7 +4,7 @@ import { seededRandom } from '../../../model/random.ts';
 import type { Instance } from '../instance.ts';
 import { type Inequality, type Packed, type Polyhedron, unpack } from '../polyhedron.ts';
 import { solveRelaxation } from '../relaxation.ts';
-import { fractionScores, ranked, splitAt, splitDirections } from '../splits.ts';
+import { fractionalAt, splitAt, splitDirections } from '../splits.ts';
 import { dot } from '../vectors.ts';
 
 export const INTEGER = [true, true, true, false, false];
@@ -36,13 +36,19 @@ export function fractionalCases(count: number) {
     const instance = randomInstance(seed);
     const { point } = solveRelaxation(instance, instance.cost);
     const directions = splitDirections(instance.columns, []);
-    const [best] = ranked(fractionScores(directions, point));
-    if (best === undefined) continue;
+    const [first] = fractionalAt(directions, point);
+    if (first === undefined) continue;
     const random = seededRandom(seed);
     const normalization = new Float64Array(2 * (instance.rows.length + 1)).map(() =>
       Math.exp(random.normal(0, 0.5)),
     );
-    cases.push({ instance, point, split: splitAt(directions[best], point), normalization, random });
+    cases.push({
+      instance,
+      point,
+      split: splitAt(directions[first], point),
+      normalization,
+      random,
+    });
   }
   return cases;
 }

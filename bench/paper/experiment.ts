@@ -1,0 +1,60 @@
+/** Trains on one family, and measures each epoch and the result. */
+import type { PaperController } from '../../model/controller.ts';
+import { type Case, type CutMeasures, measureCuts } from '../../trainer/evaluate-cuts.ts';
+import { evaluate, type Evaluation } from '../../trainer/evaluate.ts';
+import { toCutResult } from '../../trainer/paper/cutter.ts';
+import { toInstance } from '../../trainer/paper/instance.ts';
+import { type Observer, type PaperOptions, trainPaper } from '../../trainer/paper/train.ts';
+import type { PerSet, Sets } from './sets.ts';
+
+export interface Experiment {
+  readonly name: string;
+  readonly controller: PaperController;
+  /** Of the processor, for the training without the measurements of each epoch. */
+  readonly seconds: number;
+  /** From epoch 0 on. */
+  readonly curve: readonly Omit<PerSet<CutMeasures>, 'test'>[];
+  readonly results: PerSet<Evaluation['methods']>;
+}
+
+function processorSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+function parametersOf(cases: readonly Case[]): (readonly number[])[] {
+  return cases.map(({ parameters }) => parameters);
+}
+
+export async function runExperiment(
+  name: string,
+  { family, train, validation, test }: Sets,
+  options: PaperOptions,
+): Promise<Experiment> {
+  const { model } = family;
+  const curve: Experiment['curve'][number][] = [];
+  let watching = 0;
+  const observe: Observer = (epoch, run) => {
+    const begun = processorSeconds();
+    const measure = (cases: readonly Case[]): CutMeasures => {
+      const episodes = run(parametersOf(cases).map((θ) => toInstance(model, θ)));
+      return measureCuts(model, cases, episodes.map(toCutResult));
+    };
+    curve.push({ train: measure(train), validation: measure(validation) });
+    console.error(`${name}: epoch ${epoch}`);
+    watching += processorSeconds() - begun;
+  };
+
+  const start = processorSeconds();
+  const data = { data: parametersOf(train), validation: parametersOf(validation) };
+  const controller = await trainPaper(family, { ...options, ...data, observe });
+  const seconds = processorSeconds() - start - watching;
+  const measure = async (cases: readonly Case[]): Promise<Evaluation['methods']> =>
+    (await evaluate(controller, parametersOf(cases))).methods;
+  const results = {
+    train: await measure(train),
+    validation: await measure(validation),
+    test: await measure(test),
+  };
+  return { name, controller, seconds, curve, results };
+}
