@@ -10,7 +10,8 @@ import { checkOptions, refuse } from './options.ts';
 import { gatherInstances } from './solve.ts';
 import type { TrainOptions } from './types.ts';
 
-const MODULE = /\.[cm]?[jt]s$/i;
+/** Node knows these in lower case only. */
+const MODULE = /\.[cm]?[jt]s$/;
 
 async function loadFamily(
   model: ModelDefinition | string,

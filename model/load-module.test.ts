@@ -58,6 +58,7 @@ describe.each([undefined, 'module', 'commonjs'])('in a folder of type %s', (type
     ['plant.ts', `import './absent.ts';`, 'Check the import'],
     ['plant.ts', 'export const plant = 1;', 'exports no model'],
     ['plant.ts', Buffer.from(`\ufeff${esm()}`, 'utf16le'), 'Save it as UTF-8'],
+    ['plant.ts', Buffer.from(esm('m.binary("é")'), 'latin1'), 'Save it as UTF-8'],
   ])('explains a broken %s (case %#)', async (name, text, message) => {
     await expect(load({ [name]: text })).rejects.toMatchObject({
       name: 'InputError',

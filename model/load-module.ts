@@ -1,4 +1,5 @@
 /** Loads a user's model file, TypeScript or JavaScript, from any folder. */
+import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import Module, { createRequire, register } from 'node:module';
@@ -127,9 +128,11 @@ function explain(error: unknown, path: string): InputError {
 /** Runs the file, and gives the model that it exports as its default. */
 export async function loadModelModule(path: string): Promise<ModelDefinition> {
   const source = readText(path);
-  if (readFileSync(path).includes(0)) {
+  const bytes = readFileSync(path);
+  if (bytes.includes(0) || !isUtf8(bytes)) {
+    const encoding = bytes.includes(0) ? 'UTF-16 or UTF-32' : 'a legacy code page';
     throw new InputError(
-      `${path} is saved as UTF-16 or UTF-32, which Node cannot run. Save it as UTF-8.`,
+      `${path} is saved as ${encoding}, which Node cannot run. Save it as UTF-8.`,
     );
   }
   const exported = await runInTurn(realpathSync(path)).catch(async (error: unknown) => {
