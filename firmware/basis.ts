@@ -8,7 +8,7 @@ import { exchange, loadPivotRow, moveSlot, resetBasis, updateActivities } from '
 export function restoreDualFeasibility(): void {
   const { value, lower, upper, reducedCost, reducedTie } = ram;
   for (let slot: Int = 0; slot < size.columns; slot++) {
-    spend(36);
+    spend(38);
     const variable: Int = ram.slotVariable[slot];
     const rate: Float = reducedCost[slot] !== 0.0 ? reducedCost[slot] : reducedTie[slot];
     const atLower: boolean = rate >= 0.0 ? lower[variable] > -VAST : upper[variable] > VAST;

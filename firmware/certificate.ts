@@ -10,7 +10,7 @@ import { ram, size, state } from './memory.ts';
 
 /** Subtracts a row. A multiplier whose sign points at a missing side is dropped. */
 function useMultiplier(variable: Int, multiplier: Float): void {
-  spend(14);
+  spend(16);
   if (variable < size.columns || multiplier === 0.0) return;
   const side: Float = multiplier > 0.0 ? ram.lower[variable] : ram.upper[variable];
   const row: Int = variable - size.columns;

@@ -24,6 +24,12 @@ export const VAST: Float = 1e29;
  */
 export const ROUNDING: Float = 6.6e-8;
 
+/**
+ * The error of a sum of products by Kahan's compensation, as a share of the terms' sizes, however
+ * many they are: one rounding for each factor, one for the product, and two for the sum.
+ */
+export const COMPENSATED_ROUNDING: Float = 3.3e-7;
+
 /** Every whole number up to here is exact in single precision. */
 export const LARGEST_WHOLE: Float = 16777216.0;
 

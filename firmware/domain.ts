@@ -3,6 +3,7 @@ import { floor } from './arithmetic.ts';
 import { ROUNDING, WHOLE } from './constants.ts';
 import { entry } from './instance.ts';
 import { abs, affords, type Float, type Int, spend } from './intrinsics.ts';
+import { followLinks } from './links.ts';
 import { ram, size, state, table } from './memory.ts';
 
 export function resetDomain(): void {
@@ -47,6 +48,7 @@ export function undoTo(height: Int): void {
     ram.lower[column] = ram.trailLower[state.height];
     ram.upper[column] = ram.trailUpper[state.height];
   }
+  if (changes > 0) followLinks();
 }
 
 /** Narrows each integer column of a row that would use more than the room above or below. */

@@ -1,13 +1,13 @@
 /** From the network's guess to a plan. */
 import { clamp, nearestWhole } from './arithmetic.ts';
+import { HUGE } from './constants.ts';
 import { narrow, propagate, undoTo } from './domain.ts';
 import { affords, type Float, type Int, spend } from './intrinsics.ts';
 import { ram, size, state, table } from './memory.ts';
-import { offerPlan } from './plan.ts';
-import { solve, SOLVED } from './simplex.ts';
-
+import { resetBasis } from './tableau.ts';
+import { explore } from './tree.ts';
 /** Fixes a column, unless the rows rule that value out. */
-function tryValue(column: Int, value: Float): boolean {
+export function tryValue(column: Int, value: Float): boolean {
   const height: Int = state.height;
   if (height >= size.trail || value < ram.lower[column] || value > ram.upper[column]) return false;
   narrow(column, value, value);
@@ -41,7 +41,11 @@ function fixIntegers(): boolean {
 
 /** Solves for the continuous columns with the integers at `ram.guess`, and offers that plan. */
 export function tryGuess(): void {
-  const height: Int = state.height;
-  if (fixIntegers() && solve(state.cutoff) === SOLVED) offerPlan();
-  undoTo(height);
+  state.allowance = size.budget;
+  if (fixIntegers()) {
+    // With every integer fixed, the optimum is a few pivots from the empty basis.
+    resetBasis();
+    explore(-HUGE, HUGE);
+  }
+  undoTo(0);
 }

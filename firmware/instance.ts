@@ -1,6 +1,6 @@
 /** From θ to one instance's numbers, each with a bound on its rounding error. */
 import { floor, max } from './arithmetic.ts';
-import { ROUNDING, VAST } from './constants.ts';
+import { COMPENSATED_ROUNDING, ROUNDING, VAST } from './constants.ts';
 import { abs, type Float, type Int, spend } from './intrinsics.ts';
 import { ram, size, state, table } from './memory.ts';
 
@@ -26,6 +26,7 @@ export function evaluate(form: Int): Float {
   const end: Int = formStart[form + 1];
   let total: Float = table.formConstant[form];
   let magnitude: Float = start < end ? abs(total) : 0.0;
+  let lost: Float = 0.0;
   spend(18);
   // @bound size.longestForm
   for (let k: Int = start; k < end; k++) {
@@ -33,12 +34,14 @@ export function evaluate(form: Int): Float {
     const index: Int = termIndex[k];
     const known: Float =
       index < size.parameters ? ram.parameters[index] : ram.values[index - size.parameters];
-    // Both factors were rounded on the way in, and so is their product.
     const term: Float = termCoefficient[k] * known;
-    total += term;
-    magnitude += 3.0 * abs(term) + abs(total);
+    const addend: Float = term - lost;
+    const next: Float = total + addend;
+    lost = next - total - addend;
+    total = next;
+    magnitude += abs(term);
   }
-  state.formError = ROUNDING * magnitude;
+  state.formError = COMPENSATED_ROUNDING * magnitude;
   return total;
 }
 
@@ -57,16 +60,20 @@ function sideError(side: Float): Float {
   return abs(side) < VAST ? state.formError + 2.0 * ROUNDING * abs(side) : 0.0;
 }
 
-function fillRows(): void {
+/** False where a row's sides cross. */
+function fillRows(): boolean {
+  let isOpen: boolean = true;
   for (let row: Int = 0; row < size.rows; row++) {
-    spend(32);
+    spend(40);
     const lower: Float = evaluate(2 * row);
     const lowerError: Float = sideError(lower);
     const upper: Float = evaluate(2 * row + 1);
     ram.lower[size.columns + row] = lower;
     ram.upper[size.columns + row] = upper;
     ram.rowError[row] = max(lowerError, sideError(upper));
+    if (lower - upper > 2.0 * ram.rowError[row]) isOpen = false;
   }
+  return isOpen;
 }
 
 function fillColumns(): void {
@@ -94,9 +101,10 @@ function fillMatrix(): void {
   }
 }
 
-/** Fills in b(θ), c(θ) and A(θ). */
-export function fillInstance(): void {
-  fillRows();
+/** Fills in b(θ), c(θ) and A(θ). False where that alone proves that there is no plan. */
+export function fillInstance(): boolean {
+  const isOpen: boolean = fillRows();
   fillColumns();
   if (size.varyingEntries > 0) fillMatrix();
+  return isOpen;
 }

@@ -18,8 +18,11 @@ export const size = {
   columns: 0,
   integers: 0,
   rows: 0,
+  /** The rows after these hold integer columns alone. */
+  mixedRows: 0,
   entries: 0,
   varyingEntries: 0,
+  links: 0,
   longestRow: 0,
   longestColumn: 0,
   longestForm: 0,
@@ -45,6 +48,8 @@ export const size = {
   guessHidden: 0,
   widestLayer: 0,
   tallestLayer: 0,
+  /** The size of a layer's largest input as a whole number: its sums then fit 32 bits. */
+  inputRange: 0,
   // Where each part of `ram.neuron` starts, after the features.
   embeddingAt: 0,
   hiddenAt: 0,
@@ -55,11 +60,11 @@ export const size = {
   basics: 0,
   /** The most changes of bounds on one path of the search. */
   trail: 0,
-  /** 1 to search on among the optimal plans for the one that the tie rule prefers. */
-  settlesTies: 0,
   budget: 0,
   /** The work after which the root and its cuts give way to finding a plan. */
   rootBudget: 0,
+  /** Up to this work, a step that has proven its plan looks for one that the tie rule prefers. */
+  tieBudget: 0,
 };
 
 /** Read-only arrays, in flash. An array of `Int` is stored in the narrowest type that holds it. */
@@ -82,6 +87,8 @@ export const table = {
   columnEntry: new Int32Array(0), // [entries]
   varyingEntry: new Int32Array(0), // [varyingEntries]
   varyingRow: new Int32Array(0), // [varyingEntries]
+  linkRow: new Int32Array(0), // [links]
+  linkEntry: new Int32Array(0), // [links] the entry of the row's continuous column
   rowSize: new Float32Array(0), // [rows]
 
   columnLower: new Float32Array(0), // [columns]
@@ -92,6 +99,8 @@ export const table = {
   columnScale: new Float32Array(0), // [columns]
   tieCost: new Float32Array(0), // [columns]
   integerColumn: new Int32Array(0), // [integers]
+  /** The rows that raising an integer may break, less those that lowering it may. */
+  integerLocks: new Int32Array(0), // [integers]
 
   restoredValue: new Int32Array(0), // [restored] the variables that presolve removed
   safeValue: new Float32Array(0), // [values]
@@ -160,7 +169,9 @@ export const ram = {
   splitFeature: new Float32Array(0), // [splits][SPLIT_FEATURES]
   splitScore: new Float32Array(0), // [splits]
   neuron: new Float32Array(0), // the features, embedding, hidden state, cell state and outputs
+  input: new Int16Array(0), // [4 * widestLayer] a layer's inputs, as whole numbers
   guess: new Float32Array(0), // [integers]
+  doubt: new Float32Array(0), // [integers]
 
   trailColumn: new Int16Array(0), // [trail]
   trailLower: new Float32Array(0), // [trail]
@@ -196,6 +207,10 @@ export const state = {
   basics: 0 as Int,
   supported: 0 as Int,
   cuts: 0 as Int,
+  /** 1 while the simplex leaves out the rows of integers alone. */
+  skipsWholeRows: 0 as Int,
+  worstVariable: 0 as Int,
+  worstViolation: 0 as Float,
   /** The relaxation's value at the present basis. */
   relaxedCost: 0 as Float,
   /** The value of `pivots` when the tableau was last built from the rows. */
@@ -218,4 +233,6 @@ export const state = {
   height: 0 as Int,
   depth: 0 as Int,
   staleRows: 0 as Int,
+  /** The state of the generator that varies the neighbourhoods. Each step starts it anew. */
+  noise: 0 as Int,
 };

@@ -1,6 +1,6 @@
 /** The recurrent network: an embedding of the state, an LSTM cell, and a head for each decision. */
 import { clamp, max } from './arithmetic.ts';
-import { type Float, type Int, spend } from './intrinsics.ts';
+import { abs, type Float, type Int, spend, truncate } from './intrinsics.ts';
 import { ram, size, table } from './memory.ts';
 
 // The layers, in the order of their weights.
@@ -28,30 +28,55 @@ export function sigmoid(value: Float): Float {
   return 0.5 + 0.5 * tanh(0.5 * value);
 }
 
-/** One dense layer over `ram.neuron`. Its inputs are padded to a multiple of four. */
+/** Stands in for the largest input where all are zero. */
+const LEAST_INPUT: Float = 1e-6;
+
+/** Copies neurons to `ram.input` as whole numbers, and gives what one unit of them stands for. */
+function quantize(from: Int, count: Int): Float {
+  const { neuron, input } = ram;
+  let largest: Float = LEAST_INPUT;
+  // @bound 4 * size.widestLayer
+  for (let k: Int = 0; k < count; k++) {
+    spend(8);
+    largest = max(abs(neuron[from + k]), largest);
+  }
+  const factor: Float = size.inputRange / largest;
+  // @bound 4 * size.widestLayer
+  for (let k: Int = 0; k < count; k++) {
+    spend(12);
+    const scaled: Float = factor * neuron[from + k];
+    // Only NaN fails the test.
+    input[k] = abs(scaled) < size.inputRange + 1.0 ? truncate(scaled) : 0;
+  }
+  return largest / size.inputRange;
+}
+
+/** One dense layer over `ram.neuron`, in whole numbers. Its inputs are padded to a multiple of four. */
 function dense(layer: Int, from: Int, to: Int): void {
-  const { neuron } = ram;
+  const { neuron, input } = ram;
   const { weight } = table;
   const first: Int = table.layerNeurons[layer];
   const neurons: Int = table.layerNeurons[layer + 1] - first;
   const quads: Int = table.layerQuads[layer];
+  const unit: Float = quantize(from, 4 * quads);
   let at: Int = table.layerWeights[layer];
   // @bound size.tallestLayer
   for (let output: Int = 0; output < neurons; output++) {
-    spend(16);
-    let total: Float = 0.0;
+    spend(20);
+    let total: Int = 0;
     // @bound size.widestLayer
     for (let quad: Int = 0; quad < quads; quad++) {
-      spend(24);
-      const input: Int = from + 4 * quad;
-      total += weight[at] * neuron[input];
-      total += weight[at + 1] * neuron[input + 1];
-      total += weight[at + 2] * neuron[input + 2];
-      total += weight[at + 3] * neuron[input + 3];
+      spend(10);
+      const k: Int = 4 * quad;
+      total +=
+        weight[at] * input[k] +
+        weight[at + 1] * input[k + 1] +
+        weight[at + 2] * input[k + 2] +
+        weight[at + 3] * input[k + 3];
       at += 4;
     }
     neuron[to + output] =
-      total * table.neuronScale[first + output] + table.neuronBias[first + output];
+      total * unit * table.neuronScale[first + output] + table.neuronBias[first + output];
   }
 }
 

@@ -1,6 +1,7 @@
 /** Checking the relaxation's point as a plan, keeping the best, and handing it over. */
 import { clamp, max, min, nearestWhole } from './arithmetic.ts';
 import {
+  COMPENSATED_ROUNDING,
   GAP_SHARE,
   HUGE,
   PLAN_FEASIBILITY,
@@ -18,25 +19,30 @@ import { ram, size, state, table } from './memory.ts';
 function keepsRow(row: Int): boolean {
   let activity: Float = 0.0;
   let magnitude: Float = 0.0;
+  let lost: Float = 0.0;
   let scale: Float = table.rowSize[row];
   const end: Int = table.rowStart[row + 1];
-  spend(36);
+  spend(28);
   // @bound size.longestRow
   for (let k: Int = table.rowStart[row]; k < end; k++) {
-    spend(17);
+    spend(20);
     const term: Float = entry(k) * ram.sum[table.entryColumn[k]];
-    activity += term;
-    magnitude += 4.0 * abs(term) + abs(activity);
+    const addend: Float = term - lost;
+    const next: Float = activity + addend;
+    lost = next - activity - addend;
+    activity = next;
+    magnitude += abs(term);
     scale = max(scale, abs(term));
   }
-  const error: Float = ROUNDING * magnitude + ram.rowError[row];
+  // One more rounding than a form has: the plan is scaled on its way out.
+  const error: Float = (COMPENSATED_ROUNDING + ROUNDING) * magnitude + ram.rowError[row];
   const above: Float = activity - ram.upper[size.columns + row] + error;
   const below: Float = ram.lower[size.columns + row] - activity + error;
   return above <= PLAN_FEASIBILITY * scale && below <= PLAN_FEASIBILITY * scale;
 }
 
 /** How far above the optimum a plan of that cost may be, whichever way the optimum lies. */
-function allowedGap(cost: Float): Float {
+export function allowedGap(cost: Float): Float {
   const absolute: Float = table.absoluteGap[0];
   const relative: Float = table.relativeGap[0];
   return (GAP_SHARE * (absolute + relative * abs(cost))) / (1.0 + relative);

@@ -138,11 +138,10 @@ export function addCut(split: Int, scale: Float): void {
 }
 
 /**
- * Fills in `ram.guess`. For a column with two values the output is the odds of the upper one; for
+ * Fills in `ram.guess`, from what the network last observed. For a column with two values the output is the odds of the upper one; for
  * any other it is the distance from the relaxation's value.
  */
 export function guessIntegers(): void {
-  observe();
   runGuessHead();
   for (let integer: Int = 0; integer < size.integers; integer++) {
     spend(60);

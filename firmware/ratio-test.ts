@@ -16,7 +16,7 @@ function listBreakpoints(direction: Float): Int {
   let count: Int = 0;
   // @bound size.columns
   for (let k: Int = 0; k < state.supported; k++) {
-    spend(22);
+    spend(19);
     const slot: Int = support[k];
     const variable: Int = ram.slotVariable[slot];
     if (
@@ -37,7 +37,7 @@ function firstBreakpoint(count: Int): Int {
   spend(20);
   // @bound size.columns
   for (let k: Int = 0; k < count; k++) {
-    spend(22);
+    spend(20);
     const slot: Int = breakpoint[k];
     const rate: Float = max(reducedCost[slot] * slotSense[slot], 0.0);
     reach = min(reach, (rate + table.dualTolerance[0]) / abs(pivotRow[slot]));
@@ -47,7 +47,7 @@ function firstBreakpoint(count: Int): Int {
   let firstPivot: Float = 0.0;
   // @bound size.columns
   for (let k: Int = 0; k < count; k++) {
-    spend(26);
+    spend(23);
     const slot: Int = breakpoint[k];
     const pivot: Float = abs(pivotRow[slot]);
     if (reducedCost[slot] * slotSense[slot] > reach * pivot) continue;

@@ -15,20 +15,22 @@ import {
   splitScale,
   surveySplits,
 } from './policy.ts';
-import { chooseBranch } from './search.ts';
-import { solve, SOLVED } from './simplex.ts';
+import { chooseBranch } from './tree.ts';
+import { PRUNED, solve, SOLVED } from './simplex.ts';
 import { resetBasis } from './tableau.ts';
 
-/** Sets the workspace up for the θ in it, which must be legal. */
-export function prepare(): void {
+/** Sets the workspace up for the θ in it, which must be legal, and solves the relaxation. */
+export function relax(): Int {
   state.allowance = size.rootBudget;
   state.cuts = 0;
-  fillInstance();
+  state.skipsWholeRows = 0;
+  const isOpen: boolean = fillInstance();
   resetBasis();
   resetDomain();
   forgetPlan();
   forgetSplits();
   if (size.usesNetwork > 0) resetNetwork();
+  return isOpen ? solve(HUGE) : PRUNED;
 }
 
 export function isWhole(): boolean {

@@ -1,120 +1,45 @@
-/** Depth-first branch and bound, pruned by the best plan and steered by the network's guess. */
-import { clamp, floor, max, min } from './arithmetic.ts';
-import { rebuildBasis } from './basis.ts';
-import { provenBound } from './certificate.ts';
-import { HUGE, TIE_TOLERANCE, WHOLENESS } from './constants.ts';
-import { narrow, propagate, undoTo } from './domain.ts';
-import { affords, type Float, type Int, spend } from './intrinsics.ts';
-import { ram, size, state, table } from './memory.ts';
-import { hasPlan, offerPlan, tieBand } from './plan.ts';
-import { PRUNED, solve, SOLVED } from './simplex.ts';
+/** How the budget that the guess leaves is shared out, to find a better plan and to prove it. */
+import { HUGE, VAST } from './constants.ts';
+import { dive } from './dive.ts';
+import { abs, type Float, type Int, truncate } from './intrinsics.ts';
+import { size, state } from './memory.ts';
+import { improve } from './neighbourhood.ts';
+import { allowedGap, hasPlan } from './plan.ts';
+import { explore } from './tree.ts';
 
-/** Which integer to branch on, among those further than `wholeness` from whole; or -1. */
-export function chooseBranch(wholeness: Float): Int {
-  let best: Int = -1;
-  let highest: Float = -HUGE;
-  for (let integer: Int = 0; integer < size.integers; integer++) {
-    spend(40);
-    const column: Int = table.integerColumn[integer];
-    const value: Float = clamp(ram.value[column], ram.lower[column], ram.upper[column]);
-    const fraction: Float = value - floor(value);
-    const distance: Float = min(fraction, 1.0 - fraction);
-    if (!(distance > wholeness)) continue;
-    spend(10);
-    const score: Float = distance;
-    if (score > highest) {
-      highest = score;
-      best = integer;
-    }
-  }
-  return best;
-}
+// Each is a share of the budget that is left when its turn comes.
+const DIVE_SHARE: Float = 0.98;
+const NEIGHBOURHOOD_SHARE: Float = 0.5;
+const HOPEFUL_SHARE: Float = 0.5;
 
-function takeSide(column: Int, below: Float, side: Int): void {
-  if (side > 0) narrow(column, below + 1.0, ram.upper[column]);
-  else narrow(column, ram.lower[column], below);
-}
-
-/** Splits the node on an integer, and enters the side that the guess favours. */
-function branch(integer: Int): void {
-  const column: Int = table.integerColumn[integer];
-  const below: Float = floor(ram.value[column]);
-  const favoured: Float = size.usesNetwork > 0 ? ram.guess[integer] : ram.value[column];
-  const side: Int = favoured > below + 0.5 ? 1 : -1;
-  ram.branchHeight[state.depth] = state.height;
-  ram.branchAt[state.depth] = below;
-  ram.branchPending[state.depth] = -side;
-  state.depth++;
-  takeSide(column, below, side);
-}
-
-/** Enters the deepest side that is still to visit. False where there is none. */
-function backtrack(): boolean {
-  for (let level: Int = 0; level < size.trail; level++) {
-    spend(14);
-    if (state.depth === 0) break;
-    const top: Int = state.depth - 1;
-    const side: Int = ram.branchPending[top];
-    if (side !== 0) {
-      const column: Int = ram.trailColumn[ram.branchHeight[top]];
-      undoTo(ram.branchHeight[top]);
-      ram.branchPending[top] = 0;
-      takeSide(column, ram.branchAt[top], side);
-      return true;
-    }
-    state.depth = top;
-  }
-  return false;
-}
-
-/** Whether a solved node is of no more use to the tie rule. */
-function losesTies(): boolean {
-  let tie: Float = 0.0;
-  for (let column: Int = 0; column < size.columns; column++) {
-    spend(6);
-    tie += table.tieCost[column] * ram.value[column];
-  }
-  return state.relaxedCost >= state.planCost - tieBand() && tie > state.planTie - TIE_TOLERANCE;
-}
-
-/** Solves the present node. Gives the integer to branch on, or -1 with its bound in `state.proven`. */
-function visit(): Int {
-  state.proven = HUGE;
-  if (!propagate()) return -1;
-  const settlesTies: boolean = size.settlesTies > 0 && hasPlan();
-  const outcome: Int = solve(settlesTies ? state.planCost + tieBand() : state.cutoff);
-  if (outcome === PRUNED) return -1;
-  let integer: Int = -1;
-  if (outcome === SOLVED && !(settlesTies && losesTies())) {
-    integer = chooseBranch(WHOLENESS);
-    // Where rounding the point breaks a row, even a tiny fraction is worth a branch.
-    if (integer < 0 && !offerPlan()) integer = chooseBranch(0.0);
-  }
-  if (integer >= 0 && state.height < size.trail) return integer;
-  state.proven = provenBound();
-  return -1;
+function allow(share: Float): void {
+  const left: Int = size.budget - state.work;
+  state.allowance = state.work + truncate(share * left);
 }
 
 /** Searches until the plan is proven or the budget ends, and gives the best bound then known. */
-export function search(rootBound: Float): Float {
-  let leastLeaf: Float = HUGE;
-  let isSecondTry: boolean = false;
-  state.depth = 0;
-  while (affords()) {
-    spend(120);
-    if (rootBound >= state.cutoff && size.settlesTies === 0) break;
-    const integer: Int = visit();
-    if (integer >= 0) {
-      branch(integer);
-    } else if (max(state.proven, rootBound) < min(state.cutoff, leastLeaf) && !isSecondTry) {
-      // The leaf would leave the proof open. Drift is the usual cause, so it gets a second try.
-      rebuildBasis();
-      isSecondTry = true;
-    } else {
-      leastLeaf = min(leastLeaf, state.proven);
-      isSecondTry = false;
-      if (!backtrack()) return max(rootBound, leastLeaf);
-    }
+export function search(cutBound: Float): Float {
+  let bound: Float = cutBound;
+  if (size.integers > 0 && bound < state.cutoff) {
+    allow(DIVE_SHARE);
+    dive();
   }
-  return rootBound;
+  if (size.usesNetwork > 0) {
+    allow(NEIGHBOURHOOD_SHARE);
+    improve(bound);
+  }
+  // The cuts often leave no gap. A search that hopes so prunes every node that costs more.
+  if (bound < state.cutoff && abs(bound) < VAST) {
+    allow(HOPEFUL_SHARE);
+    bound = explore(bound, bound + allowedGap(bound));
+  }
+  if (bound < state.cutoff) {
+    state.allowance = size.budget;
+    bound = explore(bound, HUGE);
+  }
+  if (size.tieBudget > 0 && bound >= state.cutoff && hasPlan()) {
+    state.allowance = size.tieBudget;
+    bound = explore(bound, HUGE);
+  }
+  return bound;
 }

@@ -1,10 +1,10 @@
 /** The bounded dual simplex: program (2) of the paper, within the present bounds. */
-import { max } from './arithmetic.ts';
 import { rebuildBasis, restoreDualFeasibility } from './basis.ts';
 import { provenBound, provesInfeasible } from './certificate.ts';
-import { FEASIBILITY, HUGE } from './constants.ts';
-import { abs, affords, type Float, type Int, spend } from './intrinsics.ts';
-import { ram, size, state, table } from './memory.ts';
+import { HUGE } from './constants.ts';
+import { affords, type Float, type Int, spend } from './intrinsics.ts';
+import { ram, size, state } from './memory.ts';
+import { mostViolated, tolerance } from './pricing.ts';
 import { ratioTest } from './ratio-test.ts';
 import { exchange, loadPivotRow, updateActivities } from './tableau.ts';
 
@@ -17,40 +17,6 @@ export const STOPPED: Int = 2;
 
 /** Pivots for each column, after which the tableau is built anew; and after twice that, given up. */
 const PATIENCE: Int = 4;
-
-function tolerance(variable: Int): Float {
-  const row: Int = variable - size.columns;
-  const scale: Float = row >= 0 && row < size.rows ? table.rowSize[row] : 1.0;
-  return FEASIBILITY * max(scale, abs(ram.value[variable]));
-}
-
-/** A long row's violation counts for less: its share per entry is close to steepest-edge pricing. */
-function entriesOf(variable: Int): Int {
-  const row: Int = variable - size.columns;
-  return row >= 0 && row < size.rows ? 1 + table.rowStart[row + 1] - table.rowStart[row] : 2;
-}
-
-/** The variable that is furthest outside its bounds, or -1. */
-function mostViolated(): Int {
-  const { value, lower, upper, place } = ram;
-  const variables: Int = size.columns + size.rows + state.cuts;
-  let worst: Int = -1;
-  let largest: Float = 0.0;
-  // @bound size.columns + size.rows + size.cuts
-  for (let variable: Int = 0; variable < variables; variable++) {
-    spend(12);
-    const now: Float = value[variable];
-    if ((now <= upper[variable] && now >= lower[variable]) || place[variable] >= 0) continue;
-    spend(36);
-    const violation: Float = max(lower[variable] - now, now - upper[variable]);
-    const weighted: Float = violation / entriesOf(variable);
-    if (weighted > largest && violation > tolerance(variable)) {
-      largest = weighted;
-      worst = variable;
-    }
-  }
-  return worst;
-}
 
 /** One pivot on a violated variable. False where no slot can mend it. */
 function pivot(variable: Int, target: Float): boolean {
@@ -71,7 +37,7 @@ export function solve(cutoff: Float): Int {
   let rebuilds: boolean = start - state.builtAt > PATIENCE * size.columns;
   let settles: boolean = true;
   while (affords()) {
-    spend(120);
+    spend(100);
     if (rebuilds) rebuildBasis();
     if (settles || rebuilds) restoreDualFeasibility();
     settles = false;

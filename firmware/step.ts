@@ -7,10 +7,10 @@ import { evaluate, parametersAreLegal } from './instance.ts';
 import { abs, affords, type Float, type Int } from './intrinsics.ts';
 import { ram, size, state, table } from './memory.ts';
 import { completePlan, computeAction, hasPlan, offerPlan } from './plan.ts';
-import { guessIntegers } from './policy.ts';
-import { cutRounds, isWhole, prepare } from './root.ts';
+import { guessIntegers, observe } from './policy.ts';
+import { cutRounds, isWhole, relax } from './root.ts';
 import { search } from './search.ts';
-import { PRUNED, solve, SOLVED } from './simplex.ts';
+import { PRUNED, SOLVED } from './simplex.ts';
 
 /** Puts the safe action, and the values that stand for it, in place of a plan. */
 export function fallBack(): void {
@@ -54,14 +54,13 @@ export function step(): void {
     refuse();
     return;
   }
-  prepare();
-  let outcome: Int = solve(HUGE);
+  let outcome: Int = relax();
   if (outcome === SOLVED) outcome = cutRounds();
   const cutBound: Float = outcome === PRUNED ? HUGE : provenBound();
-  state.allowance = size.budget;
 
   if (outcome === SOLVED && isWhole()) offerPlan();
   if (size.usesNetwork > 0 && cutBound < state.cutoff && affords()) {
+    observe();
     guessIntegers();
     tryGuess();
   }

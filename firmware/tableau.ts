@@ -36,7 +36,7 @@ export function updateActivities(): void {
   const { value, propagated, cutEntry } = ram;
   const { columnStart, columnRow, columnEntry } = table;
   for (let column: Int = 0; column < size.columns; column++) {
-    spend(8);
+    spend(10);
     const change: Float = value[column] - propagated[column];
     if (change === 0.0) continue;
     spend(16);
@@ -44,12 +44,12 @@ export function updateActivities(): void {
     const end: Int = columnStart[column + 1];
     // @bound size.longestColumn
     for (let k: Int = columnStart[column]; k < end; k++) {
-      spend(11);
+      spend(13);
       value[size.columns + columnRow[k]] += entry(columnEntry[k]) * change;
     }
     // @bound size.cuts
     for (let cut: Int = 0; cut < state.cuts; cut++) {
-      spend(8);
+      spend(14);
       value[size.columns + size.rows + cut] += cutEntry[cut * size.columns + column] * change;
     }
   }
@@ -80,7 +80,7 @@ function addColumn(column: Int, multiple: Float): void {
   }
   const line: Int = (-1 - place) * size.columns;
   for (let slot: Int = 0; slot < size.columns; slot++) {
-    spend(7);
+    spend(6);
     pivotRow[slot] += multiple * tableau[line + slot];
   }
 }
@@ -132,7 +132,7 @@ function eliminate(slot: Int): void {
   reducedTie[slot] = 0.0;
   // @bound size.columns
   for (let k: Int = 0; k < supported; k++) {
-    spend(24);
+    spend(19);
     const other: Int = support[k];
     const derivative: Float = pivotRow[other] * inverse;
     const reduced: Float = reducedCost[other] + cost * derivative;
@@ -143,14 +143,14 @@ function eliminate(slot: Int): void {
   }
   // @bound size.basics
   for (let basic: Int = 0; basic < state.basics; basic++) {
-    spend(11);
+    spend(12);
     const line: Int = basic * size.columns;
     const multiple: Float = tableau[line + slot];
     tableau[line + slot] = 0.0;
     if (!(abs(multiple) > NEGLIGIBLE)) continue;
     // @bound size.columns
     for (let k: Int = 0; k < supported; k++) {
-      spend(12);
+      spend(11);
       const other: Int = support[k];
       tableau[line + other] += multiple * pivotRow[other];
     }
@@ -174,7 +174,7 @@ function removeLine(basic: Int): void {
 export function exchange(variable: Int, slot: Int): void {
   const { place, tableau, pivotRow } = ram;
   const entering: Int = ram.slotVariable[slot];
-  spend(70);
+  spend(50);
   eliminate(slot);
   const basic: Int = variable < size.columns ? -1 - place[variable] : state.basics;
   if (entering < size.columns) {

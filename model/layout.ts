@@ -13,13 +13,16 @@ export interface ImageOptions {
   readonly cutsFrom?: 'learned' | 'mined' | 'none';
   /** In place of the controller's own. */
   readonly budget?: number;
+  readonly tieBudget?: number;
 }
 
 /** The work counter has 32 bits, and must not overflow while the last pivot ends. */
 export const LARGEST_BUDGET = 1_000_000_000;
 
 /** The rest of the budget is kept for finding a plan, however hard the relaxation. */
-const ROOT_SHARE = 0.7;
+const ROOT_SHARE = 0.6;
+/** Enough to settle the ties of a small model. A larger one relies on its guess, which learns them. */
+const TIE_BUDGET = 100_000;
 
 /** A general integer may be narrowed many times on one path; it gets room for this many. */
 const NARROWINGS = 6;
@@ -64,7 +67,9 @@ function workspace(size: Image['size']): Image['ram'] {
     splitFeature: size.splits * SPLIT_FEATURES,
     splitScore: size.splits,
     neuron: size.usesNetwork * (size.outputAt + outputs),
+    input: size.usesNetwork * 4 * size.widestLayer,
     guess: size.integers,
+    doubt: size.integers,
     trailColumn: trail,
     trailLower: trail,
     trailUpper: trail,
@@ -85,6 +90,7 @@ export function buildImage(controller: BoardController, options: ImageOptions = 
   const network = layOutPolicy(policy, shapeOf(controller, policy));
   const rounds = cutsFrom === 'none' || policy.splits.length === 0 ? 0 : controller.rounds;
   const cuts = rounds * controller.cuts;
+  const hasTieRule = problem.tieBreak.some((cost) => cost !== 0);
   const size = {
     ...forms.size,
     ...matrix.size,
@@ -95,9 +101,9 @@ export function buildImage(controller: BoardController, options: ImageOptions = 
     usesNetwork: Number(cutsFrom === 'learned' && matrix.size.integers > 0),
     basics: Math.min(matrix.size.columns, matrix.size.rows + cuts),
     trail: trailLength(problem),
-    settlesTies: 0,
     budget,
     rootBudget: Math.floor(ROOT_SHARE * budget),
+    tieBudget: hasTieRule ? Math.min(options.tieBudget ?? TIE_BUDGET, budget) : 0,
   };
   return {
     size,

@@ -46,3 +46,8 @@ export interface Problem {
   /** Each element of the model's x, over θ followed by the columns. */
   readonly restore: readonly Affine[];
 }
+
+/** Whether a row holds a continuous column. The kernel is fastest with those rows first. */
+export function isMixed({ entries }: Row, columns: readonly Column[]): boolean {
+  return entries.some(([column]) => !columns[column].integer);
+}

@@ -4,7 +4,7 @@ import { evaluate } from '../affine.ts';
 import { integerColumns } from '../board-policy.ts';
 import type { ImagePart } from '../image.ts';
 import type { Model } from '../model.ts';
-import type { Problem } from '../problem.ts';
+import { isMixed, type Problem } from '../problem.ts';
 import { longest, outward, starts } from './packing.ts';
 
 /** Reduced costs carry errors of some ten roundings of the largest cost. */
@@ -30,10 +30,25 @@ function distinctTieCosts({ tieBreak }: Problem): Float32Array<ArrayBuffer> {
   );
 }
 
-function dualTolerance(model: Model, problem: Problem, absoluteGap: number): number {
-  const middle = model.parameters.flatMap(({ lower, upper }) =>
+function middleOf({ parameters }: Model): number[] {
+  return parameters.flatMap(({ lower, upper }) =>
     lower.map((least, element) => (least + upper[element]) / 2),
   );
+}
+
+function locksOf(model: Model, { columns, rows }: Problem): number[] {
+  const middle = middleOf(model);
+  const locks = columns.map(() => 0);
+  for (const { entries, lower, upper } of rows) {
+    const resists = Number(upper !== null) - Number(lower !== null);
+    for (const [column, form] of entries)
+      locks[column] += resists * Math.sign(evaluate(form, middle));
+  }
+  return locks;
+}
+
+function dualTolerance(model: Model, problem: Problem, absoluteGap: number): number {
+  const middle = middleOf(model);
   const costs = problem.objective.entries.map(([, cost]) => Math.abs(evaluate(cost, middle)));
   const typicalGap = absoluteGap + model.gap.relative;
   return Math.min(DUAL_NOISE * Math.max(1, ...costs), DUAL_SHARE_OF_GAP * typicalGap);
@@ -46,23 +61,34 @@ export function layOutMatrix(model: Model, problem: Problem) {
   const byColumn = columns.map((): number[] => []);
   entries.forEach(({ column }, entry) => byColumn[column].push(entry));
   const integers = integerColumns(problem);
+  const locks = locksOf(model, problem);
+  const rowStart = starts(byRow);
+  const links = byRow.flatMap((own, row) => {
+    const isInteger = own.map(([column]) => columns[column].integer);
+    const isLink = own.length === 2 && isInteger[0] !== isInteger[1];
+    return isLink ? [{ row, entry: rowStart[row] + isInteger.indexOf(false) }] : [];
+  });
   const absoluteGap = model.gap.absolute / Math.abs(objectiveScale);
   return {
     size: {
       columns: columns.length,
       integers: integers.length,
       rows: rows.length,
+      mixedRows: 1 + rows.findLastIndex((row) => isMixed(row, columns)),
       entries: entries.length,
+      links: links.length,
       longestRow: longest(byRow),
       longestColumn: longest(byColumn),
     },
     table: {
-      rowStart: starts(byRow),
+      rowStart,
       entryColumn: Int32Array.from(entries, ({ column }) => column),
       entryValue: Float32Array.from(entries, ({ form }) => form.constant),
       columnStart: starts(byColumn),
       columnRow: Int32Array.from(byColumn.flat(), (entry) => entries[entry].row),
       columnEntry: Int32Array.from(byColumn.flat()),
+      linkRow: Int32Array.from(links, ({ row }) => row),
+      linkEntry: Int32Array.from(links, ({ entry }) => entry),
       rowSize: Float32Array.from(rows, ({ size }) => size),
       columnLower: Float32Array.from(columns, ({ lower }) => outward(lower, -1)),
       columnUpper: Float32Array.from(columns, ({ upper }) => outward(upper, 1)),
@@ -77,6 +103,7 @@ export function layOutMatrix(model: Model, problem: Problem) {
       columnScale: Float32Array.from(columns, ({ scale }) => scale),
       tieCost: distinctTieCosts(problem),
       integerColumn: Int32Array.from(integers),
+      integerLocks: Int32Array.from(integers, (column) => locks[column]),
       objectiveScale: Float32Array.of(objectiveScale),
       absoluteGap: Float32Array.of(absoluteGap),
       relativeGap: Float32Array.of(model.gap.relative),

@@ -33,6 +33,7 @@ export function layOutPolicy(policy: BoardPolicy, shape: Shape) {
       guessHidden,
       widestLayer: Math.max(...quads),
       tallestLayer: Math.max(...sizes.map(({ neurons }) => neurons)),
+      inputRange: Math.min(Math.floor(2 ** 31 / 128 / (4 * Math.max(...quads))) - 1, 2 ** 14),
       embeddingAt,
       hiddenAt: embeddingAt + embedding,
       cellAt: embeddingAt + embedding + hidden,

@@ -1,7 +1,7 @@
 /** Writes a reduced draft out as a problem, in its new units. */
 import type { Affine } from '../affine.ts';
 import type { Entry, Model } from '../model.ts';
-import type { Column, Problem, ProblemRow } from '../problem.ts';
+import { type Column, isMixed, type Problem, type ProblemRow } from '../problem.ts';
 import type { Boxing } from './bounds.ts';
 import { type Draft, type DraftRow, numbered } from './draft.ts';
 import { GROUNDS } from './enclosure.ts';
@@ -52,18 +52,19 @@ export function assemble(model: Model, draft: Draft, boxing: Boxing, scales: Sca
   const { rows, objective } = numbered(draft);
   const tieCosts = Array.from(draft.columns, ({ tieCost }, k) => tieCost * columns[k].scale);
   const largestTieCost = Math.max(0, ...tieCosts.map(Math.abs));
+  const scaled = rows.map(({ name, entries, lower, upper }, index): ProblemRow => {
+    const unit = scales.rows.get(draft.rows[index])!;
+    return {
+      name,
+      entries: rescale(entries, unit),
+      lower: lower && times(lower, 1 / unit),
+      upper: upper && times(upper, 1 / unit),
+      size: scaledSize(draft.rows[index], unit),
+    };
+  });
   return {
     columns,
-    rows: rows.map(({ name, entries, lower, upper }, index): ProblemRow => {
-      const unit = scales.rows.get(draft.rows[index])!;
-      return {
-        name,
-        entries: rescale(entries, unit),
-        lower: lower && times(lower, 1 / unit),
-        upper: upper && times(upper, 1 / unit),
-        size: scaledSize(draft.rows[index], unit),
-      };
-    }),
+    rows: scaled.toSorted((a, b) => Number(isMixed(b, columns)) - Number(isMixed(a, columns))),
     objective: {
       entries: rescale(objective.entries, scales.cost),
       offset: times(objective.offset, 1 / scales.cost),

@@ -1,0 +1,81 @@
+/** Improves the plan by small searches around it, over the integers that the network doubts most. */
+import { max, min, nearestWhole } from './arithmetic.ts';
+import { HUGE } from './constants.ts';
+import { tryValue } from './guess.ts';
+import { abs, affords, type Float, type Int, spend, truncate } from './intrinsics.ts';
+import { ram, size, state, table } from './memory.ts';
+import { hasPlan } from './plan.ts';
+import { resetBasis } from './tableau.ts';
+import { explore } from './tree.ts';
+
+/** The share of the integers that the first search may move, and the fewest. */
+const FIRST_FREE_SHARE: Float = 0.25;
+const LEAST_FREE: Float = 4.0;
+/** A neighbourhood grows by this factor when it holds nothing better, and shrinks when it is too large. */
+const GROWTH: Float = 1.3;
+/** One search may take this share of the allowance. */
+const SLICE: Float = 0.3;
+/** Gives an integer that the network is sure of some chance to move too. */
+const LEAST_DOUBT: Float = 0.02;
+
+function centre(integer: Int): Float {
+  const value: Int = table.columnValue[table.integerColumn[integer]];
+  return hasPlan() ? ram.values[value] : nearestWhole(ram.guess[integer]);
+}
+
+/** How far the guess is from the plan; after the first round, times a share drawn at random. */
+function weighDoubts(round: Int): void {
+  for (let integer: Int = 0; integer < size.integers; integer++) {
+    spend(40);
+    // A linear congruential generator of sixteen bits.
+    state.noise = (state.noise * 25173 + 13849) & 65535;
+    const share: Float = round > 0 ? state.noise : 1.0;
+    ram.doubt[integer] = share * (abs(centre(integer) - ram.guess[integer]) + LEAST_DOUBT);
+  }
+}
+
+/** Holds integers at the plan, the least doubted first, until only `free` of them can move. */
+function holdAllBut(free: Float): void {
+  while (affords()) {
+    spend(40);
+    let best: Int = -1;
+    let least: Float = HUGE;
+    let count: Float = 0.0;
+    for (let integer: Int = 0; integer < size.integers; integer++) {
+      spend(14);
+      const column: Int = table.integerColumn[integer];
+      if (ram.lower[column] === ram.upper[column]) continue;
+      count += 1.0;
+      if (ram.doubt[integer] < least) {
+        least = ram.doubt[integer];
+        best = integer;
+      }
+    }
+    if (count <= free || best < 0) break;
+    ram.doubt[best] = HUGE;
+    tryValue(table.integerColumn[best], centre(best));
+  }
+}
+
+/** Stops once `bound` proves the plan, or `state.allowance` is spent. */
+export function improve(bound: Float): void {
+  const until: Int = state.allowance;
+  const slice: Float = SLICE * (until - state.work);
+  let free: Float = max(FIRST_FREE_SHARE * size.integers, LEAST_FREE);
+  let round: Int = 0;
+  state.noise = 1;
+  while (affords()) {
+    spend(60);
+    if (state.work >= until || bound >= state.cutoff || free >= size.integers) break;
+    const before: Float = state.planCost;
+    weighDoubts(round);
+    holdAllBut(free);
+    // With most integers held, the optimum is nearer to the empty basis than to the last one.
+    resetBasis();
+    state.allowance = state.work + truncate(min(slice, until - state.work));
+    explore(bound, HUGE);
+    if (state.work > state.allowance) free /= GROWTH;
+    else if (!(state.planCost < before)) free *= GROWTH;
+    round++;
+  }
+}
