@@ -1,7 +1,11 @@
-/** Sets a step's budget from the work that validation instances take. */
+/** Sets a step's budget from how validation instances fare. */
 import type { BoardController } from '../../model/controller.ts';
+import type { Image } from '../../model/image.ts';
 import { runStep } from '../../model/kernel.ts';
 import { buildImage } from '../../model/layout.ts';
+import type { Model } from '../../model/model.ts';
+import type { Step } from '../../model/step.ts';
+import { isOptimal } from '../../model/verify.ts';
 import { isProven } from './validation.ts';
 import type { Theta } from './workbench.ts';
 
@@ -13,29 +17,44 @@ const USABLE_SHARE = 0.9;
 const BUDGETS = PERIODS.map((period) =>
   Math.round(USABLE_SHARE * period * INSTRUCTIONS_PER_MILLISECOND),
 );
+const LARGEST = BUDGETS[BUDGETS.length - 1];
 
-export const LARGEST_DEFAULT_BUDGET = BUDGETS[BUDGETS.length - 1];
+/** The shares of instances that may go unproven, and get a worse plan than with the largest budget. */
+const UNPROVEN_SHARE = 0.02;
+const WORSE_SHARE = 0.004;
 
-/** The share of validation instances that may go unproven. */
-const UNPROVEN_SHARE = 0.005;
+/** The instances that go unproven; `null` as soon as they are too many. */
+function findUnproven(
+  model: Model,
+  image: Image,
+  thetas: readonly Theta[],
+): Map<Theta, Step> | null {
+  const unproven = new Map<Theta, Step>();
+  for (const theta of thetas) {
+    const step = runStep(model, image, theta);
+    if (!isProven(step)) unproven.set(theta, step);
+    if (unproven.size > UNPROVEN_SHARE * thetas.length) return null;
+  }
+  return unproven;
+}
 
-/** The smallest of the default budgets within which nearly all that can be proven is. */
+/** The smallest of the default budgets that does nearly as well as any. */
 export function chooseBudget(
   controller: BoardController,
   thetas: readonly Theta[],
   onProgress: (done: number) => void,
 ): number {
-  const image = buildImage(controller, { budget: LARGEST_DEFAULT_BUDGET });
-  const allowed = Math.floor(UNPROVEN_SHARE * thetas.length);
-  const works: number[] = [];
-  let exhausted = 0;
-  for (const theta of thetas) {
-    const step = runStep(controller.model, image, theta);
-    works.push(step.work ?? 0);
-    onProgress(works.length / thetas.length);
-    if (!isProven(step) && (step.work ?? 0) >= LARGEST_DEFAULT_BUDGET && ++exhausted > allowed)
-      break;
-  }
-  const fits = (budget: number): boolean => works.filter((work) => work > budget).length <= allowed;
-  return BUDGETS.find(fits) ?? LARGEST_DEFAULT_BUDGET;
+  const { model } = controller;
+  const ample = buildImage(controller, { budget: LARGEST });
+  const suffices = (budget: number, rung: number): boolean => {
+    onProgress(rung / BUDGETS.length);
+    const unproven = findUnproven(model, buildImage(controller, { budget }), thetas);
+    if (!unproven) return false;
+    const worse = [...unproven].filter(([theta, step]) => {
+      const { objective } = runStep(model, ample, theta);
+      return objective !== null && !isOptimal(model, step, objective);
+    });
+    return worse.length <= WORSE_SHARE * thetas.length;
+  };
+  return BUDGETS.slice(0, -1).find(suffices) ?? LARGEST;
 }

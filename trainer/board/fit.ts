@@ -1,18 +1,15 @@
 /** Gradient descent on the network, with rollouts from the firmware and early stopping. */
 import { setImmediate } from 'node:timers/promises';
 import * as tf from '@tensorflow/tfjs';
-import { ram } from '../../firmware/memory.ts';
 import { type FloatLayer, integerColumns, quantize, shapeOf } from '../../model/board-policy.ts';
 import type { BoardController } from '../../model/controller.ts';
-import type { Image } from '../../model/image.ts';
 import { buildImage } from '../../model/layout.ts';
 import type { Random } from '../../model/random.ts';
-import type { Lesson, Lessons } from './lessons.ts';
+import type { Lessons } from './lessons.ts';
 import { batchLoss, type Example } from './loss.ts';
 import { Network } from './network.ts';
-import { rollOut } from './rollout.ts';
 import { validate } from './validation.ts';
-import { checkpoint, solveRoot, type Theta } from './workbench.ts';
+import type { Theta } from './workbench.ts';
 
 const BATCH = 256;
 const FIRST_RATE = 0.008;
@@ -20,18 +17,16 @@ const LAST_RATE = 0.0002;
 /** The guess's error is a sum over the integers, and loss (3) is weighted to about 1. */
 const CUT_WEIGHT = 2;
 /** Training stops once this share of its epochs has passed without a better validation score. */
-const PATIENCE = 1 / 3;
+const PATIENCE = 1 / 2;
 const LEAST_PATIENCE = 4;
 
 export interface Fit {
-  /** Its `budget` limits each rollout. */
+  /** Its `budget` limits each step of validation. */
   readonly controller: BoardController;
   readonly layers: readonly FloatLayer[];
   readonly lessons: Lessons;
   readonly validation: readonly Theta[];
   readonly epochs: number;
-  /** An epoch makes rollouts of this many instances, and takes this many steps on them. */
-  readonly instancesPerEpoch: number;
   readonly stepsPerEpoch: number;
   readonly random: Random;
   readonly onEpoch: (epoch: number, detail: string) => void;
@@ -42,54 +37,6 @@ export function withLayers(
   layers: readonly FloatLayer[],
 ): BoardController {
   return { ...controller, policy: { ...controller.policy, layers: layers.map(quantize) } };
-}
-
-class Teacher {
-  readonly isBinary: readonly boolean[];
-  private readonly columns: readonly number[];
-  private readonly lowest: readonly number[];
-  private readonly gap: number;
-
-  constructor({ model, problem }: BoardController) {
-    this.columns = integerColumns(problem);
-    this.lowest = this.columns.map((column) => problem.columns[column].lower);
-    this.isBinary = this.columns.map(
-      (column, k) => problem.columns[column].upper - this.lowest[k] === 1,
-    );
-    this.gap = model.gap.absolute / Math.abs(problem.objectiveScale) + model.gap.relative;
-  }
-
-  /** The plan in the terms of `guessIntegers`, for the rollout that has just ended. */
-  private target({ plan }: Lesson): Float32Array | null {
-    const from = (k: number): number =>
-      this.isBinary[k] ? this.lowest[k] : ram.value[this.columns[k]];
-    return plan && Float32Array.from(plan, (value, k) => value - from(k));
-  }
-
-  /** With `random`, two drawn rollouts that judge each other; else the one that the board makes. */
-  examples(image: Image, lesson: Lesson, random: Random | null): Example[] {
-    if (!solveRoot(image, lesson.theta)) return [];
-    const restore = random && checkpoint();
-    const play = (): Pick<Example, 'rollout' | 'target'> => {
-      const rollout = rollOut(random);
-      return { rollout, target: rollout.features && this.target(lesson) };
-    };
-    const played = [play()];
-    if (
-      restore &&
-      played[0].rollout.rounds.some(({ offered, picks }) => offered.length > picks.length)
-    ) {
-      restore();
-      played.push(play());
-    }
-    const gains = played.map(({ rollout }) => rollout.gain);
-    const weight = 1 / (Math.max(...gains, 0) + this.gap);
-    return played.map((own, k) => ({
-      ...own,
-      weight,
-      advantage: gains[k] - gains[gains.length - 1 - k],
-    }));
-  }
 }
 
 function* batchesOf(
@@ -122,32 +69,31 @@ export async function fitNetwork(
 ): Promise<{ layers: readonly FloatLayer[]; epochs: number }> {
   const { controller, lessons, validation, epochs, stepsPerEpoch, random } = fit;
   const shape = shapeOf(controller, controller.policy);
-  const teacher = new Teacher(controller);
+  const { columns } = controller.problem;
+  const isBinary = integerColumns(controller.problem).map(
+    (column) => columns[column].upper - columns[column].lower === 1,
+  );
   const network = new Network(shape, fit.layers);
   const descent = new Descent();
   const totalLoss = (batch: readonly Example[]): tf.Scalar => {
-    const { cuts, guess } = batchLoss(network, shape, teacher.isBinary, batch);
+    const { cuts, guess } = batchLoss(network, shape, isBinary, batch);
     return tf.add(tf.mul(CUT_WEIGHT, cuts), guess);
   };
 
   let best = { layers: fit.layers, epoch: 0, score: Infinity };
   let trained = controller;
-  let image = buildImage(trained);
   let epoch = 0;
   while (epoch < epochs && epoch - best.epoch < Math.max(PATIENCE * epochs, LEAST_PATIENCE)) {
     lessons.gather(trained, epoch > 0);
-    const drawn = random.shuffled(lessons.all).slice(0, fit.instancesPerEpoch);
-    const examples = drawn.flatMap((lesson) => teacher.examples(image, lesson, random));
     let step = epoch * stepsPerEpoch;
-    for (const batch of batchesOf(examples, stepsPerEpoch, random)) {
+    for (const batch of batchesOf(lessons.examples, stepsPerEpoch, random)) {
       descent.schedule(step++ / (epochs * stepsPerEpoch));
       descent.minimize(() => totalLoss(batch), false, network.variables);
     }
     epoch++;
     const layers = network.read();
     trained = withLayers(controller, layers);
-    image = buildImage(trained);
-    const { score, detail } = validate(controller.model, image, validation);
+    const { score, detail } = validate(controller.model, buildImage(trained), validation);
     if (score <= best.score) best = { layers, epoch, score };
     fit.onEpoch(epoch, detail);
     // Lets the caller's progress bar and signal handlers run.

@@ -1,39 +1,36 @@
 /**
- * The instances that the network learns from, with their best plans. Few θ are hard, and they decide
- * the worst step; so each epoch tries the network on fresh ones and keeps those that it finds hard.
- * The plans are the firmware's own, given a large budget and told to settle ties.
+ * The examples that the network learns from. Each epoch studies fresh θ with the network as it then
+ * is, so a better guess finds better plans to learn from. Few θ are hard, and they decide the worst
+ * step: all of those are kept, and only some of the easy ones.
  */
-import { integerColumns } from '../../model/board-policy.ts';
 import type { BoardController } from '../../model/controller.ts';
-import type { Image } from '../../model/image.ts';
-import { runStep } from '../../model/kernel.ts';
 import { buildImage } from '../../model/layout.ts';
 import type { Random } from '../../model/random.ts';
-import type { Step } from '../../model/step.ts';
+import type { Example } from './loss.ts';
 import type { Recipe } from './recipe.ts';
 import type { Source } from './states.ts';
-import { isProven } from './validation.ts';
+import { type Study, study } from './study.ts';
 import type { Theta } from './workbench.ts';
 
-export interface Lesson {
-  readonly theta: Theta;
-  /** The integer columns of the best plan found; `null` where none was. */
-  readonly plan: readonly number[] | null;
-}
-
-/** θ are drawn and ranked this many at a time. */
+/** θ are drawn this many at a time. */
 const CHUNK = 100;
-/** Of each chunk, the share that took most work is kept, and a share of the rest at random. */
-const HARD_SHARE = 0.1;
-const EASY_SHARE = 0.08;
-/** Drawing a θ and handling its step take about as long as this much work. */
-const OVERHEAD = 50_000;
+/** The easy instances kept: this many for each hard one, and at least this share of them. */
+const EASY_FOR_HARD = 2;
+const LEAST_EASY_SHARE = 0.1;
+/** The share of instances with two rollouts. A choice among a few splits is soon learned. */
+const COMPARED_SHARE = 0.3;
+/** Drawing a θ and keeping its examples take about as long as this much work. */
+const OVERHEAD = 100_000;
+/** The oldest examples make way beyond this many instances. */
+const CAPACITY = 100_000;
 
 export class Lessons {
-  readonly all: Lesson[] = [];
+  private readonly kept = new Map<Theta, readonly Example[]>();
   private readonly source: Source;
   private readonly recipe: Recipe;
   private readonly random: Random;
+  /** Given θ that are still to be studied in this pass over them. */
+  private waiting: Theta[] = [];
 
   constructor(source: Source, recipe: Recipe, random: Random) {
     this.source = source;
@@ -41,50 +38,48 @@ export class Lessons {
     this.random = random;
   }
 
-  /** Adds an epoch's worth. Until the network has been trained, the splits work without it. */
-  gather(controller: BoardController, isTrained: boolean): void {
-    const { model, problem } = controller;
-    const cutsFrom = isTrained ? 'learned' : 'mined';
-    const trial = buildImage(controller, { cutsFrom });
-    const thorough = buildImage(controller, { cutsFrom, budget: this.recipe.labelBudget });
-    const labelling = { ...thorough, size: { ...thorough.size, settlesTies: 1 } };
-    const variables = integerColumns(problem).map((column) => problem.columns[column].variable);
-
-    let spent = 0;
-    const run = (image: Image, theta: Theta): Step => {
-      const step = runStep(model, image, theta);
-      spent += OVERHEAD + (step.work ?? 0);
-      return step;
-    };
-    while (spent < this.recipe.workPerEpoch) {
-      const { given } = this.source;
-      const fresh = given
-        ? given.slice(this.all.length, this.all.length + 1)
-        : this.drawHard((theta) => run(trial, theta), isTrained ? EASY_SHARE : 1);
-      if (fresh.length === 0) return;
-      for (const theta of fresh) {
-        const { values } = run(labelling, theta);
-        this.all.push({ theta, plan: values && variables.map((variable) => values[variable]) });
-      }
-    }
+  get examples(): Example[] {
+    return [...this.kept.values()].flat();
   }
 
-  private drawHard(solve: (theta: Theta) => Step, easyShare: number): Theta[] {
-    // A closed loop has solved its states already.
-    const steps = new Map<Theta, Step>();
-    const solveOnce = (theta: Theta): Step => {
-      const step = steps.get(theta) ?? solve(theta);
-      steps.set(theta, step);
-      return step;
+  /** Adds an epoch's worth. */
+  gather(controller: BoardController, isTrained: boolean): void {
+    const { random, recipe, source } = this;
+    const image = buildImage(controller, {
+      budget: recipe.labelBudget,
+      tieBudget: recipe.tieBudget,
+    });
+    const studies = new Map<Theta, Study>();
+    let spent = 0;
+    const studyOnce = (theta: Theta): Study => {
+      let found = studies.get(theta);
+      if (!found) {
+        const compares = source.given !== undefined || random.chance(COMPARED_SHARE);
+        found = study(image, theta, { random, compares, isTrained });
+        studies.set(theta, found);
+        spent += OVERHEAD + found.work;
+      }
+      return found;
     };
-    return this.source
-      .draw(CHUNK, solveOnce)
-      .map((theta) => ({ theta, step: solveOnce(theta) }))
-      .sort((a, b) => (b.step.work ?? 0) - (a.step.work ?? 0))
-      .filter(
-        ({ step }, rank) =>
-          rank < HARD_SHARE * CHUNK || !isProven(step) || this.random.chance(easyShare),
-      )
-      .map(({ theta }) => theta);
+    if (source.given && this.waiting.length === 0) this.waiting = [...source.given];
+    while (spent < recipe.workPerEpoch && (!source.given || this.waiting.length > 0)) {
+      const thetas = source.given ? this.waiting.splice(-1) : source.draw(CHUNK, studyOnce);
+      thetas.forEach(studyOnce);
+    }
+    this.keep(studies);
+  }
+
+  private keep(studies: ReadonlyMap<Theta, Study>): void {
+    const useful = [...studies].filter(([, { examples }]) => examples.length > 0);
+    const easy = useful.filter(([, { isEasy }]) => isEasy).length;
+    const easyShare = Math.max((EASY_FOR_HARD * (useful.length - easy)) / easy, LEAST_EASY_SHARE);
+    for (const [theta, { examples, isEasy }] of useful) {
+      const isKept = !isEasy || this.source.given || this.random.uniform() < easyShare;
+      if (isKept) this.kept.set(theta, examples);
+    }
+    for (const theta of this.kept.keys()) {
+      if (this.kept.size <= CAPACITY) break;
+      this.kept.delete(theta);
+    }
   }
 }

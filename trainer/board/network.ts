@@ -12,6 +12,19 @@ export interface Memory {
   readonly cell: tf.Tensor2D;
 }
 
+/** The wasm backend's product is many times slower with a transposed side, as its own gradient has. */
+const product = tf.customGrad((...inputs) => {
+  const [input, weights, save] = inputs as [tf.Tensor2D, tf.Tensor2D, tf.GradSaveFunc];
+  save([input, weights]);
+  return {
+    value: tf.matMul(input, weights),
+    gradFunc: (output: tf.Tensor, [saved, savedWeights]: tf.Tensor[]): tf.Tensor[] => [
+      tf.matMul(output, tf.transpose(savedWeights)),
+      tf.matMul(tf.transpose(saved), output),
+    ],
+  };
+});
+
 export class Network {
   private readonly shape: Shape;
   private readonly layers: { weights: tf.Variable<tf.Rank.R2>; biases: tf.Variable<tf.Rank.R1> }[];
@@ -41,7 +54,7 @@ export class Network {
 
   private dense(layer: number, input: tf.Tensor2D): tf.Tensor2D {
     const { weights, biases } = this.layers[layer];
-    return tf.add(tf.matMul(input, weights), biases);
+    return tf.add(product(input, weights), biases);
   }
 
   blank(batch: number): Omit<Memory, 'embedding'> {

@@ -1,4 +1,5 @@
 /** The θ to train on: the sampler's draws, and the states that a closed loop reaches. */
+import { toSingle } from '../../model/kernel.ts';
 import { elementCount, type Family, type Signals } from '../../model/model.ts';
 import {
   type ControlModel,
@@ -45,14 +46,15 @@ function loopStates(model: ControlModel, family: Family, random: Random, solve: 
   let theta = firstParameters(model, signals).map((value, k) => (isForecast[k] ? value : drawn[k]));
   const states: Theta[] = [];
   for (let step = 1; step <= LOOP_STEPS; step++) {
-    const { status, values } = solve(theta);
-    if (status !== 'bad-input') states.push(theta);
-    theta = nextParameters(model, signals, step, theta, values);
+    // A scenario may stray outside the declared ranges, and the board then takes the safe action.
+    const isLegal = !toSingle(model, theta).some(Number.isNaN);
+    if (isLegal) states.push(theta);
+    theta = nextParameters(model, signals, step, theta, isLegal ? solve(theta).values : null);
   }
   return states;
 }
 
-type Solve = (theta: Theta) => Step;
+type Solve = (theta: Theta) => Pick<Step, 'values'>;
 
 export interface Source {
   /** The θ to use, where they are not to be drawn. */

@@ -1,8 +1,7 @@
 /** Drives the firmware one phase at a time, so that training sees the kernel that ships. */
-import { HUGE } from '../../firmware/constants.ts';
 import { ram, state } from '../../firmware/memory.ts';
-import { isWhole, prepare } from '../../firmware/root.ts';
-import { solve, SOLVED } from '../../firmware/simplex.ts';
+import { isWhole, relax } from '../../firmware/root.ts';
+import { SOLVED } from '../../firmware/simplex.ts';
 import type { Image } from '../../model/image.ts';
 import { bind } from '../../model/kernel.ts';
 
@@ -14,8 +13,7 @@ export function solveRoot(image: Image, theta: Theta): boolean {
   ram.parameters.set(theta);
   state.work = 0;
   state.pivots = 0;
-  prepare();
-  return solve(HUGE) === SOLVED && !isWhole();
+  return relax() === SOLVED && !isWhole();
 }
 
 /** Saves the workspace, and gives a function that puts it back. */
