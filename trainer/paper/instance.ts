@@ -1,6 +1,7 @@
 /** A model at one θ in the paper's form (1), scaled to about 1, and the way back to its units. */
 import { evaluate } from '../../model/affine.ts';
-import { elementBlocks, elementCount, type Entry, type Model } from '../../model/model.ts';
+import { variableLimits } from '../../model/exact.ts';
+import { elementCount, type Entry, type Model } from '../../model/model.ts';
 import type { Cut } from '../../model/step.ts';
 import { type Column, type Inequality, type Polyhedron, unpack } from './polyhedron.ts';
 import { dot, largest } from './vectors.ts';
@@ -21,11 +22,13 @@ interface Limits {
   readonly upper: number | null;
 }
 
-function limitsOf({ variables }: Model): Limits[] {
-  const lowers = variables.flatMap(({ lower }) => lower);
-  const uppers = variables.flatMap(({ upper }) => upper);
-  return elementBlocks(variables).map(({ integer }, j) => {
-    const [lower, upper] = [lowers[j], uppers[j]];
+/** A bound this far out stands for none. Leaving it out only relaxes, and spares the scaling. */
+const NO_BOUND = 1e8;
+
+function limitsOf(model: Model): Limits[] {
+  return variableLimits(model).map(({ integer, ...limits }) => {
+    const lower = limits.lower > -NO_BOUND ? limits.lower : null;
+    const upper = limits.upper < NO_BOUND ? limits.upper : null;
     return {
       integer,
       lower: integer && lower !== null ? Math.ceil(lower) : lower,
@@ -56,7 +59,7 @@ export function formSize(model: Model): { columns: number; rows: number } {
   };
 }
 
-/** A range this wide stands for no limit, and says nothing of a variable's size. */
+/** A range this wide says nothing of a variable's size. */
 const WIDE = 1e5;
 
 /** A continuous column's unit is its range; for a wide one, the most that a row asks of it. */
