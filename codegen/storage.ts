@@ -36,7 +36,7 @@ interface Packed<T> {
   readonly bytes: number;
 }
 
-export type Workspace = Packed<Field>;
+export type Workspace = Packed<Unplaced>;
 
 /** The arrays through which θ comes in and the result goes out. */
 export const PUBLIC_ARRAYS = ['parameters', 'values', 'action'];

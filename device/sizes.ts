@@ -23,7 +23,7 @@ export function storedBytes(lengths: readonly number[]): number {
  * Blocks of Espruino's heap, measured on its STM32 firmware with the loop running and rounded up.
  * Code stays in Storage; each function, name and fractional number takes a block or a few.
  */
-const BLOCKS = { module: 265, perField: 4, perInputElement: 2, perFunction: 9, perArray: 7 };
+const BLOCKS = { module: 265, perField: 4, perInputElement: 2, perFunction: 11, perArray: 7 };
 
 function inputElements({ inputs }: Interface): number {
   return inputs.reduce((sum, { length }) => sum + (length ?? 1), 0);
@@ -49,7 +49,7 @@ export function espruinoLoopInstructions(fields: Interface): number {
 }
 
 /** Espruino's instructions for one unit of work in plain JavaScript, measured likewise. */
-export const INTERPRETER_SLOWDOWN = 2600;
+export const INTERPRETER_SLOWDOWN = 2900;
 
 /** An element of a Lua array is a tagged double, whatever it holds. */
 const LUA_VALUE_BYTES = 16;

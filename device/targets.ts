@@ -84,7 +84,7 @@ async function lua({ settings, image }: Job): Promise<Program> {
 }
 
 async function c({ settings, image, thumb }: Job): Promise<Program> {
-  const kernel = await printKernel(image, 'c');
+  const kernel = await printKernel(image, 'c', { thumb });
   const { header, source } = printC(settings, kernel);
   const stored = textFiles({ 'kerf.h': header, 'kerf.c': source });
   if (!thumb) {
@@ -98,16 +98,11 @@ async function c({ settings, image, thumb }: Job): Promise<Program> {
       notes: [note],
     };
   }
-  // The kernel is measured in the form that its bound is proven for; the rest holds the workspace.
-  const rest = await measureC(printC(settings, { ...kernel, code: '' }));
-  return {
-    stored,
-    ramBytes: rest.ramBytes + thumb.stackBytes,
-    flashBytes: rest.flashBytes + thumb.code.length,
-    notes: [
-      "The figures are for a Cortex-M4F and Kerf's own compiler flags. Other flags change them.",
-    ],
-  };
+  const { ramBytes, flashBytes } = await measureC({ header, source });
+  const note =
+    'The figures are for a Cortex-M4F with GCC or Clang, where kerf.c uses the machine code that ' +
+    'it carries. Elsewhere it compiles its C, for which there is no worst case.';
+  return { stored, ramBytes: ramBytes + thumb.stackBytes, flashBytes, notes: [note] };
 }
 
 export const TARGETS: Readonly<Record<Target, (job: Job) => Promise<Program>>> = {

@@ -29,7 +29,7 @@ describe.skipIf(!AVAILABLE.c || !AVAILABLE['cortex-m4'])('the C target', () => {
       for (const [prefix, ...flags] of [
         ['', '-O2', '-fno-stack-protector'],
         ['arm-none-eabi-', ...arm, '-O0'],
-        ['arm-none-eabi-', ...arm, '-Os'],
+        ['arm-none-eabi-', ...arm, '-Os', '-DKERF_PORTABLE'],
       ]) {
         compile(prefix, ...flags);
         expect(execFileSync(`${prefix}nm`, ['--undefined-only', 'kerf.o'], options)).toBe('');

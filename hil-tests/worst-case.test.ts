@@ -4,8 +4,8 @@ import { specialize } from '../codegen/specialize.ts';
 import { randomProgram } from '../codegen/testing/random-program.ts';
 import { smallKernel, stepOf } from '../codegen/testing/small-kernel.ts';
 import { runEmulator } from '../device/engines/cortex-m4.ts';
-import { profileKernel } from '../device/engines/profile.ts';
-import { compileKernel } from '../device/engines/thumb.ts';
+import { profileKernel, profileSteps, profileWorstCase } from '../device/engines/profile.ts';
+import { compileKernel, compileThumb } from '../device/engines/thumb.ts';
 import { BUILT_IN } from '../examples/index.ts';
 import { readController } from '../model/controller-file.ts';
 import { instantiate } from '../model/declare/index.ts';
@@ -123,6 +123,18 @@ describe.skipIf(!AVAILABLE['cortex-m4'])('the worst case', () => {
     const { work, bound } = await expectBoundHolds(controller, address);
     expect(work).toBeGreaterThanOrEqual(budget);
     if (name === 'fuel-cell') expect(bound).toBeLessThanOrEqual(1_500_000);
+  });
+
+  it('has a profile that adds up to it, above that of a real step', async () => {
+    const controller = await untrained(instantiate(BUILT_IN['fuel-cell'], { horizon: 3 }), 50_000);
+    const { worstCaseInstructions } = await compileThumb(buildImage(controller));
+    const worst = await profileWorstCase(controller);
+    const real = await profileSteps(controller, controller.samples.slice(0, 2));
+    expect(Math.abs(worst.instructions - worstCaseInstructions)).toBeLessThan(2);
+    expect(worst.work).toBeCloseTo(controller.budget + worst.overshoots.get('step'));
+    expect(real.instructions).toBeLessThan(worst.instructions);
+    // A unit of work is meant to be about one instruction.
+    expect(Math.abs(Math.log2(real.instructions / real.work))).toBeLessThan(0.5);
   });
 
   if (CONTROLLER) {

@@ -1,18 +1,16 @@
 /** The `cortex-m4` engine: Thumb code on QEMU, behind its serial port, with instructions counted. */
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { BoardController } from '../../model/controller.ts';
 import { InputError, ToolError } from '../../model/errors.ts';
 import type { RawStep } from '../../model/kernel.ts';
-import type { Engine } from '../../model/step.ts';
 import { CORTEX_M4 } from './assemble.ts';
 import { type Folder, runTool } from './child.ts';
 import { lengthMacros, SCALARS } from './record.ts';
-import { openHarness, type Runner, toEngine, withOwnFolder } from './runner.ts';
+import { openHarness, type Runner, withOwnFolder } from './runner.ts';
 import type { ThumbCode } from './thumb.ts';
 import { armTool, EMULATOR, locate } from './tools.ts';
 
-export interface EmulatorOptions {
+interface EmulatorOptions {
   /** Where to load the code: from 0x10000 to below 0x400000, or as much above 0x20000000. */
   readonly address?: number;
   /** More options for QEMU. */
@@ -112,12 +110,4 @@ export function runEmulator(thumb: ThumbCode, options: EmulatorOptions = {}): Pr
       close: () => harness.close(),
     };
   });
-}
-
-export async function openEmulator(
-  controller: BoardController,
-  thumb: ThumbCode,
-  options: EmulatorOptions = {},
-): Promise<Engine> {
-  return toEngine(controller.model, await runEmulator(thumb, options));
 }

@@ -1,4 +1,4 @@
-/* global kernel, print, process, quit, INPUTS, PARAMETERS, VALUES, ACTIONS, STEPS */
+/* global kernel, print, quit, INPUTS, PARAMETERS, VALUES, ACTIONS, STEPS */
 // Follows a printed kernel, in ES5. Runs STEPS steps on the θ of INPUTS in turn, and prints the
 // last reply of record.ts. All numbers move as their 32 bits, written in decimal.
 (function () {
@@ -21,13 +21,15 @@
     kernel.step();
   }
 
-  var reply = [state.status, bits(state.objective), bits(state.bound), bits(state.cutBound)];
-  reply.push(state.pivots, state.work);
-  for (index = 0; index < VALUES; index++) reply.push(bits(ram.values[index]));
-  for (index = 0; index < ACTIONS; index++) reply.push(bits(ram.action[index]));
+  function reply() {
+    var words = [state.status, bits(state.objective), bits(state.bound), bits(state.cutBound)];
+    words.push(state.pivots, state.work);
+    for (index = 0; index < VALUES; index++) words.push(bits(ram.values[index]));
+    for (index = 0; index < ACTIONS; index++) words.push(bits(ram.action[index]));
+    return words.join(' ');
+  }
   var write = typeof print === 'function' ? print : console.log;
-  write('kerf reply ' + reply.join(' '));
-  reply = null;
+  write('kerf reply ' + reply());
 
   if (typeof process === 'object' && process.memory) {
     var memory = process.memory();
