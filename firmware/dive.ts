@@ -3,7 +3,7 @@
  * rows resist, for as long as that costs nothing: what the rows ration is then spent only when needed.
  */
 import { clamp, floor, min } from './arithmetic.ts';
-import { HUGE, WHOLENESS } from './constants.ts';
+import { WHOLENESS } from './constants.ts';
 import { undoTo } from './domain.ts';
 import { abs, affords, type Float, type Int, spend } from './intrinsics.ts';
 import { ram, size, state, table } from './memory.ts';
