@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist/', 'kerf-demo/'] },
+  { ignores: ['dist/', 'kerf-demo/', 'kerf-bench/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
@@ -18,6 +18,12 @@ export default defineConfig(
         { argsIgnorePattern: '^_', ignoreRestSiblings: true },
       ],
     },
+  },
+  {
+    // Pieces of a board's program: ES5 scripts, which reach Espruino's modules through `require`.
+    files: ['codegen/boards/runtime/*.js', 'device/link/*.js'],
+    languageOptions: { sourceType: 'script', parserOptions: { sourceType: 'script' } },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
   {
     files: ['**/*.ts'],
