@@ -159,7 +159,8 @@ export function relax(program: Program): Program {
   return { ...program, columns: program.columns.map((column) => ({ ...column, integer: false })) };
 }
 
-async function solveOnce(program: Program, options: Options): Promise<Solution> {
+/** One run of HiGHS, with no check of what it leaks through a big-M. */
+export async function solveOnce(program: Program, options: Options): Promise<Solution> {
   const verdict = await withSolver(program, options, run);
   if (verdict === null) {
     throw new ToolError('HiGHS reached no verdict. Check the scale of the model.');
