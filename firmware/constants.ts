@@ -13,6 +13,12 @@ export const WHOLE: Int = 1;
 export const LOWER_ASSUMED: Int = 2;
 export const UPPER_ASSUMED: Int = 4;
 
+// Which of the fractional integers a node branches on.
+export const SUREST: Int = 0;
+export const MOST_FRACTIONAL: Int = 1;
+export const FIRST: Int = 2;
+export const LAST: Int = 3;
+
 /** Stands for infinity, and leaves room to multiply before single precision overflows. */
 export const HUGE: Float = 1e30;
 /** Anything past this size counts as infinite. */

@@ -56,6 +56,12 @@ export const size = {
   cellAt: 0,
   outputAt: 0,
 
+  /** The search's tactics: a rule from `constants.ts`, and 1 or 0 for each pass. */
+  branching: 0,
+  dives: 0,
+  improves: 0,
+  hopes: 0,
+
   /** The most columns that can be basic at once. */
   basics: 0,
   /** The most changes of bounds on one path of the search. */

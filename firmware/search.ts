@@ -20,16 +20,16 @@ function allow(share: Float): void {
 /** Searches until the plan is proven or the budget ends, and gives the best bound then known. */
 export function search(cutBound: Float): Float {
   let bound: Float = cutBound;
-  if (size.integers > 0 && bound < state.cutoff) {
+  if (size.integers > 0 && bound < state.cutoff && (size.dives > 0 || !hasPlan())) {
     allow(DIVE_SHARE);
     dive();
   }
-  if (size.usesNetwork > 0) {
+  if (size.usesNetwork > 0 && size.improves > 0) {
     allow(NEIGHBOURHOOD_SHARE);
     improve(bound);
   }
   // The cuts often leave no gap. A search that hopes so prunes every node that costs more.
-  if (bound < state.cutoff && abs(bound) < VAST) {
+  if (size.hopes > 0 && bound < state.cutoff && abs(bound) < VAST) {
     allow(HOPEFUL_SHARE);
     bound = explore(bound, bound + allowedGap(bound));
   }

@@ -2,7 +2,7 @@
 import { clamp, floor, max, min, nearestWhole } from './arithmetic.ts';
 import { rebuildBasis } from './basis.ts';
 import { provenBound } from './certificate.ts';
-import { HUGE, TIE_TOLERANCE, WHOLENESS } from './constants.ts';
+import { FIRST, HUGE, LAST, SUREST, TIE_TOLERANCE, WHOLENESS } from './constants.ts';
 import { narrow, propagate, undoTo } from './domain.ts';
 import { abs, affords, type Float, type Int, spend } from './intrinsics.ts';
 import { followLinks } from './links.ts';
@@ -10,10 +10,15 @@ import { ram, size, state, table } from './memory.ts';
 import { offerPlan, tieBand } from './plan.ts';
 import { PRUNED, solve, SOLVED } from './simplex.ts';
 
-/**
- * Which integer to branch on, among those further than `wholeness` from whole; or -1. The surest
- * guess goes first, so that backtracking revisits the doubtful ones first.
- */
+/** The lowest goes first. After the surest guesses, backtracking revisits the doubtful ones first. */
+function rank(integer: Int, distance: Float): Float {
+  if (size.branching === FIRST) return integer;
+  if (size.branching === LAST) return -integer;
+  if (size.branching !== SUREST || size.usesNetwork === 0) return -distance;
+  return abs(ram.guess[integer] - nearestWhole(ram.guess[integer]));
+}
+
+/** Which integer to branch on, among those further than `wholeness` from whole; or -1. */
 export function chooseBranch(wholeness: Float): Int {
   let best: Int = -1;
   let lowest: Float = HUGE;
@@ -26,10 +31,9 @@ export function chooseBranch(wholeness: Float): Int {
     const distance: Float = abs(value - nearestWhole(value));
     if (!(distance > wholeness)) continue;
     spend(30);
-    const guess: Float = ram.guess[integer];
-    const doubt: Float = size.usesNetwork > 0 ? abs(guess - nearestWhole(guess)) : -distance;
-    if (best < 0 || doubt < lowest) {
-      lowest = doubt;
+    const own: Float = rank(integer, distance);
+    if (best < 0 || own < lowest) {
+      lowest = own;
       best = integer;
     }
   }

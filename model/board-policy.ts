@@ -1,4 +1,4 @@
-/** What training finds for a board: mined multipliers, and the network's weights. */
+/** What training finds for a board: mined multipliers, the network's weights, and tactics. */
 import { z } from 'zod';
 import { SPLIT_FEATURES } from '../firmware/policy.ts';
 import type { BoardController } from './controller.ts';
@@ -6,6 +6,7 @@ import { InputError } from './errors.ts';
 import { elementCount } from './model.ts';
 import type { Problem } from './problem.ts';
 import { type Random, seededRandom } from './random.ts';
+import { THOROUGH, type Tactics, tacticsSchema } from './tactics.ts';
 
 /** Sparse multipliers over the presolved rows: w in Theorem 3.1 of the paper. */
 export type Split = readonly (readonly [row: number, multiplier: number])[];
@@ -33,6 +34,7 @@ export interface BoardPolicy {
   readonly featureScales: readonly number[];
   /** The embedding, the LSTM's gates, the cut head, and the two layers of the guess head. */
   readonly layers: readonly Layer[];
+  readonly tactics: Tactics;
 }
 
 const WIDEST = 1024;
@@ -51,6 +53,7 @@ export const boardPolicySchema: z.ZodType<BoardPolicy> = z.strictObject({
       biases: z.array(z.number()),
     }),
   ),
+  tactics: tacticsSchema,
 });
 
 /** What fixes the network's sizes. */
@@ -146,6 +149,7 @@ export function randomPolicy(
     featureCentres: Array<number>(featureCount(shape)).fill(0),
     featureScales: Array<number>(featureCount(shape)).fill(1),
     layers: randomLayers(shape, random).map(quantize),
+    tactics: THOROUGH,
   };
 }
 

@@ -1,4 +1,4 @@
-/** The splits and the network as tables. */
+/** The splits, the network and the tactics, as sizes and tables. */
 import {
   type BoardPolicy,
   featureCount,
@@ -7,6 +7,7 @@ import {
   weightBytes,
 } from '../board-policy.ts';
 import type { ImagePart } from '../image.ts';
+import { BRANCHING_CODES } from '../tactics.ts';
 import { longest, starts } from './packing.ts';
 
 export function layOutPolicy(policy: BoardPolicy, shape: Shape) {
@@ -22,6 +23,7 @@ export function layOutPolicy(policy: BoardPolicy, shape: Shape) {
       weight.set(own, layerWeights[layer] + 4 * quads[layer] * neuron);
     }
   });
+  const { branching, dives, improves, hopes } = policy.tactics;
   const embeddingAt = 4 * quads[0];
   return {
     size: {
@@ -38,6 +40,10 @@ export function layOutPolicy(policy: BoardPolicy, shape: Shape) {
       hiddenAt: embeddingAt + embedding,
       cellAt: embeddingAt + embedding + hidden,
       outputAt: embeddingAt + embedding + 2 * hidden,
+      branching: BRANCHING_CODES[branching],
+      dives: Number(dives),
+      improves: Number(improves),
+      hopes: Number(hopes),
     },
     table: {
       splitStart: starts(policy.splits),

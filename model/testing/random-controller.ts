@@ -5,6 +5,7 @@ import { type BoardController, FORMAT_VERSION } from '../controller.ts';
 import type { Model } from '../model.ts';
 import type { Problem } from '../problem.ts';
 import type { Random } from '../random.ts';
+import { BRANCHINGS, type Tactics } from '../tactics.ts';
 import { pick } from './random-family.ts';
 
 /** From too little for one pivot to enough for any proof. */
@@ -40,6 +41,11 @@ function spoil(policy: BoardPolicy, random: Random): BoardPolicy {
   return { ...policy, layers };
 }
 
+function randomTactics(random: Random): Tactics {
+  const [dives, improves, hopes] = Array.from({ length: 3 }, () => random.chance(0.7));
+  return { branching: pick(random, BRANCHINGS), dives, improves, hopes };
+}
+
 export function randomController(
   model: Model,
   problem: Problem,
@@ -56,7 +62,10 @@ export function randomController(
     problem,
     rounds: random.integer(1, 3),
     cuts: random.integer(1, 3),
-    policy: spoil(randomPolicy({ model, problem }, splits, random), random),
+    policy: {
+      ...spoil(randomPolicy({ model, problem }, splits, random), random),
+      tactics: randomTactics(random),
+    },
     budget: pick(random, BUDGETS),
     samples: [parameters],
     training: { seed: 0, epochs: 0, backend: 'none' },

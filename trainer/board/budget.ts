@@ -23,6 +23,23 @@ const LARGEST = BUDGETS[BUDGETS.length - 1];
 const UNPROVEN_SHARE = 0.02;
 const WORSE_SHARE = 0.004;
 
+/** Choosing runs through the instances many times, so they are limited by the work of one pass. */
+const WORK_OF_A_PASS = 2.5e9;
+const LEAST_INSTANCES = 50;
+
+/** The first of the instances, as many as the choices of tactics and budget can afford. */
+export function affordable(
+  controller: BoardController,
+  thetas: readonly Theta[],
+): readonly Theta[] {
+  const image = buildImage(controller, { budget: LARGEST });
+  let [count, work] = [0, 0];
+  while (count < thetas.length && (count < LEAST_INSTANCES || work < WORK_OF_A_PASS)) {
+    work += runStep(controller.model, image, thetas[count++]).work ?? 0;
+  }
+  return thetas.slice(0, count);
+}
+
 /** The instances that go unproven; `null` as soon as they are too many. */
 function findUnproven(
   model: Model,
@@ -42,12 +59,12 @@ function findUnproven(
 export function chooseBudget(
   controller: BoardController,
   thetas: readonly Theta[],
-  onProgress: (done: number) => void,
+  onProgress?: (done: number) => void,
 ): number {
   const { model } = controller;
   const ample = buildImage(controller, { budget: LARGEST });
   const suffices = (budget: number, rung: number): boolean => {
-    onProgress(rung / BUDGETS.length);
+    onProgress?.(rung / BUDGETS.length);
     const unproven = findUnproven(model, buildImage(controller, { budget }), thetas);
     if (!unproven) return false;
     const worse = [...unproven].filter(([theta, step]) => {

@@ -1,4 +1,4 @@
-/** Trains a controller for a board: states, splits, plans, the network, and last the budget. */
+/** Trains a controller for a board: states, splits, plans, the network, tactics and the budget. */
 import {
   type FloatLayer,
   integerColumns,
@@ -15,13 +15,14 @@ import { presolve } from '../../model/presolve/index.ts';
 import { seededRandom } from '../../model/random.ts';
 import { loadTensorFlow } from '../backend.ts';
 import type { TrainOptions } from '../options.ts';
-import { chooseBudget } from './budget.ts';
+import { affordable, chooseBudget } from './budget.ts';
 import { measureFeatures } from './features.ts';
 import { fitNetwork, withLayers } from './fit.ts';
 import { Lessons } from './lessons.ts';
 import { MINING_ROUNDS, mineSplits } from './mining.ts';
 import { type Recipe, recipeFor } from './recipe.ts';
 import { type Source, sourcesOf } from './states.ts';
+import { chooseTactics } from './tactics.ts';
 import type { Theta } from './workbench.ts';
 
 const DEFAULT_ROUNDS = 2;
@@ -29,7 +30,12 @@ const DEFAULT_CUTS = 1;
 const SAMPLES_KEPT = 100;
 
 /** Each phase's share of a typical training, for the estimate of time. */
-const PHASES = { 'mining splits': 0.06, training: 0.91, 'setting the budget': 0.03 };
+const PHASES = {
+  'mining splits': 0.06,
+  training: 0.8,
+  'choosing tactics': 0.11,
+  'setting the budget': 0.03,
+};
 
 function reporter(
   { onProgress }: TrainOptions,
@@ -127,12 +133,18 @@ export async function trainBoard(family: Family, options: TrainOptions): Promise
     controller = withLayers(controller, layers);
   }
 
-  const budget =
-    options.budget ??
-    chooseBudget(controller, calibration, reporter(options, 'setting the budget'));
+  const trials = affordable(controller, calibration);
+  const budgetFor = (candidate: BoardController, onProgress?: (done: number) => void): number =>
+    options.budget ?? chooseBudget(candidate, trials, onProgress);
+  controller = { ...controller, budget: budgetFor(controller) };
+  const quicker = chooseTactics(controller, trials, reporter(options, 'choosing tactics'));
+  if (quicker) {
+    const budget = budgetFor(quicker, reporter(options, 'setting the budget'));
+    // Tactics that are quicker on average may still have a longer tail.
+    if (budget <= controller.budget) controller = { ...quicker, budget };
+  }
   return {
     ...controller,
-    budget,
     samples: calibration.slice(0, SAMPLES_KEPT),
     training: { seed, epochs, backend },
   };
