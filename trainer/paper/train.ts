@@ -67,7 +67,7 @@ function chooseStart({ network, design, training }: Session): void {
   network.setOutputBias(new Float32Array(design.outputs));
 }
 
-/** Gives the weights with the best validation loss and their epoch. */
+/** Gives the last weights with the best validation loss, and their epoch. */
 async function descend(
   session: Session,
   { epochs: asked, standardStart, onProgress, observe }: PaperOptions,
@@ -96,10 +96,9 @@ async function descend(
         learner.step(order.slice(batch * BATCH, (batch + 1) * BATCH), rate);
       }
       const loss = meanLoss(run(validation));
-      if (isBetter(loss, best.loss)) {
-        kept = { weights: network.values(), epoch };
-        best = { loss, steps };
-      }
+      if (isBetter(loss, best.loss)) best = { loss, steps };
+      // A small validation set is solved early, while the policy still gains on other instances.
+      if (!isBetter(best.loss, loss)) kept = { weights: network.values(), epoch };
       observe?.(epoch, run);
     }
   } finally {
