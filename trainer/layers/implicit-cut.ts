@@ -41,7 +41,8 @@ function checkOptions({ integer, split, norm, barrier }: Required<ImplicitCutOpt
 
 /**
  * The strengthened cut of program (4) for that point, scaled to `‖g‖₂ = 1`, or `0 · x ≤ 1` where
- * the split gives none. `diagonal` is D, of length 2(m + 1). Differentiable in every tensor.
+ * the split gives none. `diagonal` is D, of length 2(m + 1). Differentiable in every tensor, but
+ * for the rows that bound one integer variable: strengthening uses those only while they are whole.
  */
 export function implicitCut(
   constraints: Constraints,

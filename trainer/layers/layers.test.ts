@@ -125,9 +125,12 @@ describe('the relaxation and the implicit layer as operations', () => {
 
   it('pass the gradients of finite differences through a whole round', () => {
     const [known] = cases;
-    const { A, b } = toTensors(known.instance);
+    const { rows } = known.instance;
+    // Strengthening uses a bound only while it is whole, so the cut jumps when a bound moves.
+    const [{ A, b }, bounds] = [rows.slice(0, 4), rows.slice(4)].map((rows) => toTensors({ rows }));
     const options = optionsOf(known, { norm: '2', barrier: 1e-5 });
-    const loss = (A, b, c, diagonal) => {
+    const loss = (entries, limits, c, diagonal) => {
+      const [A, b] = [entries.concat(bounds.A), limits.concat(bounds.b)];
       const x = relaxation({ A, b }, c, { barrier: 1e-2 });
       const cut = implicitCut({ A, b }, x, diagonal, options);
       return relaxation(addCuts({ A, b }, [cut]), c, { barrier: 1e-2 })
