@@ -24,7 +24,7 @@ export interface ImplicitCutOptions {
   readonly split: readonly number[];
   /** p of the normalization (4f). The default is `'1'`. */
   readonly norm?: Norm;
-  /** The default, 1e-11, is exact. With p = 1 or ∞ a useful gradient needs 1e-5 or more. */
+  /** The default, 1e-11, is exact. With p = 1 or ∞ a useful gradient needs 1e-6 or more. */
   readonly barrier?: number;
 }
 
