@@ -90,7 +90,9 @@ export async function assemble(
   const board = options.board === undefined ? undefined : findBoard(options.board);
   const megahertz = options.megahertz ?? board?.megahertz ?? null;
   const { budget, thumb } = await compile(controller, options, board, megahertz);
-  const worstCaseInstructions = thumb?.worstCaseInstructions;
+  // The C carries Thumb code whatever the board, but the bound holds only where that code runs.
+  const worstCaseInstructions =
+    board?.nativeFrom === null ? undefined : thumb?.worstCaseInstructions;
   const timing = estimateTiming({ model, target, board, megahertz, budget, worstCaseInstructions });
   const settings = {
     model,
@@ -116,14 +118,14 @@ export async function assemble(
       : null,
     ramBytes,
     flashBytes,
-    ...(thumb && { worstCaseInstructions }),
+    ...(worstCaseInstructions !== undefined && { worstCaseInstructions }),
     budget,
     ...timing,
     files: [...files.keys()],
     stored: [...stored.keys()],
     notes,
   };
-  const warnings = checkTime(report);
+  const warnings = checkTime(report, board);
   const cost = deadline !== undefined && {
     deadline: { seconds: deadline, cost: await measureCost(controller, budget) },
   };

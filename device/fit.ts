@@ -55,16 +55,17 @@ export function checkMemory(
 }
 
 /** Refuses native code that may overrun its phase. For an interpreter's estimate it gives warnings. */
-export function checkTime(report: Omit<BuildReport, 'warnings'>): string[] {
+export function checkTime(report: Omit<BuildReport, 'warnings'>, board?: Board): string[] {
   const { worstStepSeconds, loopSeconds, phaseSeconds, periodSeconds, megahertz } = report;
   if (worstStepSeconds === null || phaseSeconds === null || periodSeconds === null) return [];
   const room = phaseSeconds - (loopSeconds ?? 0);
   if (worstStepSeconds <= room) return [];
   const [step, period] = [worstStepSeconds, periodSeconds].map(formatSeconds);
   if (report.worstCaseInstructions === undefined) {
+    const native = board?.nativeFrom ? 'espruino' : 'c';
     return [
       `In plain JavaScript a step may take about ${step}, and the period is ${period}. Each step that ` +
-        'is late gives the safe action. Train with a longer period or a smaller --budget, or give --target c.',
+        `is late gives the safe action. Train with a longer period or a smaller --budget, or give --target ${native}.`,
     ];
   }
   const advice =

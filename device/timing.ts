@@ -20,8 +20,7 @@ interface Facts {
 }
 
 function stepInstructions({ target, board, budget, worstCaseInstructions }: Facts): number | null {
-  if (worstCaseInstructions !== undefined)
-    return board?.nativeFrom === null ? null : worstCaseInstructions;
+  if (worstCaseInstructions !== undefined) return worstCaseInstructions;
   return board && (target === 'espruino' || target === 'js') ? budget * INTERPRETER_SLOWDOWN : null;
 }
 

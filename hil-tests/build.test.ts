@@ -84,6 +84,17 @@ describe('a board', () => {
     expect(report.warnings).toEqual([expect.stringMatching(/may take about .* period is 1 s/)]);
   });
 
+  it.skipIf(!AVAILABLE['cortex-m4'])('that is not ARM is promised no worst case in C', async () => {
+    const { report } = await assemble(pump, { target: 'c', board: 'ESP32' });
+    expect(report).not.toHaveProperty('worstCaseInstructions');
+    expect(report.worstStepSeconds).toBeNull();
+  });
+
+  it('that is ARM and is given plain JavaScript is pointed to its native target', async () => {
+    const { report } = await assemble(cell, { target: 'js', board: 'JOLTJS' });
+    expect(report.warnings).toEqual([expect.stringContaining('give --target espruino.')]);
+  });
+
   it('that is too small is refused with what to change, and nothing is written', async () => {
     const building = build(cell, { target: 'js', board: 'PUCKJS', out: path('small') });
     await expect(building).rejects.toThrow(/flash.*--target espruino.*--board.*horizon=N, now 5/);
