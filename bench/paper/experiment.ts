@@ -2,10 +2,15 @@
 import type { PaperController } from '../../model/controller.ts';
 import { type Case, type CutMeasures, measureCuts } from '../../trainer/evaluate-cuts.ts';
 import { evaluate, type Evaluation } from '../../trainer/evaluate.ts';
-import { toCutResult } from '../../trainer/paper/cutter.ts';
+import { openCutter, toCutResult } from '../../trainer/paper/cutter.ts';
 import { toInstance } from '../../trainer/paper/instance.ts';
+import { firstWeights } from '../../trainer/paper/network.ts';
+import { trivialOffsets } from '../../trainer/paper/policy.ts';
+import { storedDesign, storePolicy } from '../../trainer/paper/stored.ts';
 import { type Observer, type PaperOptions, trainPaper } from '../../trainer/paper/train.ts';
 import type { PerSet, Sets } from './sets.ts';
+
+export type Results = Evaluation['methods'] & { readonly trivial: CutMeasures };
 
 export interface Experiment {
   readonly name: string;
@@ -14,7 +19,7 @@ export interface Experiment {
   readonly seconds: number;
   /** From epoch 0 on. */
   readonly curve: readonly Omit<PerSet<CutMeasures>, 'test'>[];
-  readonly results: PerSet<Evaluation['methods']>;
+  readonly results: PerSet<Results>;
 }
 
 function processorSeconds(): number {
@@ -24,6 +29,21 @@ function processorSeconds(): number {
 
 function parametersOf(cases: readonly Case[]): (readonly number[])[] {
   return cases.map(({ parameters }) => parameters);
+}
+
+/** The first weights with the trivial normalization, which training may take as its start. */
+async function measureTrivial(
+  controller: PaperController,
+  cases: readonly Case[],
+): Promise<CutMeasures> {
+  const design = storedDesign(controller);
+  const { seed } = controller.policy;
+  const weights = { ...firstWeights(design, seed), outputBias: trivialOffsets(design) };
+  const policy = storePolicy(design, weights, seed);
+  const cutter = await openCutter({ ...controller, policy }, 'learned');
+  const results = parametersOf(cases).map((θ) => cutter.run(θ));
+  cutter.close();
+  return measureCuts(controller.model, cases, results);
 }
 
 export async function runExperiment(
@@ -49,8 +69,10 @@ export async function runExperiment(
   const data = { data: parametersOf(train), validation: parametersOf(validation) };
   const controller = await trainPaper(family, { ...options, ...data, observe });
   const seconds = processorSeconds() - start - watching;
-  const measure = async (cases: readonly Case[]): Promise<Evaluation['methods']> =>
-    (await evaluate(controller, parametersOf(cases))).methods;
+  const measure = async (cases: readonly Case[]): Promise<Results> => ({
+    ...(await evaluate(controller, parametersOf(cases))).methods,
+    trivial: await measureTrivial(controller, cases),
+  });
   const results = {
     train: await measure(train),
     validation: await measure(validation),

@@ -12,6 +12,8 @@ export type PerSet<T> = Record<(typeof SET_NAMES)[number], T>;
 export type Sets = PerSet<Case[]> & { readonly family: Family };
 
 const SEED = 2023;
+/** The paper tests on 15 and 25 instances, where a single one can decide the mean. */
+const TEST_SIZE = 200;
 
 async function read(family: Family, folder: string): Promise<Sets> {
   const sets: Sets = { family, train: [], validation: [], test: [] };
@@ -41,7 +43,7 @@ async function draw(
 export function loadControl(folder?: string): Promise<Sets> {
   const family = instantiate(BUILT_IN['fuel-cell'], { limits: 'hard' });
   if (folder !== undefined) return read(family, folder);
-  return draw(family, { train: 50, validation: 25, test: 25 }, ({ optimum }) => optimum > 0);
+  return draw(family, { train: 50, validation: 25, test: TEST_SIZE }, ({ optimum }) => optimum > 0);
 }
 
 export function loadMatching(folder?: string): Promise<Sets> {
@@ -50,5 +52,5 @@ export function loadMatching(folder?: string): Promise<Sets> {
     return read(instantiate(definition, { graph: join(folder, 'graph.json') }), folder);
   }
   const hasGap = ({ optimum, relaxation }: Case): boolean => isGap(optimum, relaxation);
-  return draw(instantiate(definition), { train: 40, validation: 15, test: 15 }, hasGap);
+  return draw(instantiate(definition), { train: 40, validation: 15, test: TEST_SIZE }, hasGap);
 }

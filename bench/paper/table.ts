@@ -3,12 +3,13 @@ import { figure, LABELS } from '../../trainer/evaluate-table.ts';
 import type { Experiment } from './experiment.ts';
 import { SET_NAMES } from './sets.ts';
 
-const METHODS = ['none', 'baseline', 'untrained', 'trained'] as const;
+const METHODS = ['none', 'baseline', 'untrained', 'trivial', 'trained'] as const;
+const NAMES = { ...LABELS, trivial: 'Untrained, trivial D' };
 
 function rowsOf({ name, results }: Experiment): string[][] {
   return METHODS.map((method) => [
     name,
-    LABELS[method],
+    NAMES[method],
     ...SET_NAMES.map((set) => {
       const { gap, infeas, maxViol } = results[set][method] ?? {};
       return [gap, infeas, maxViol].map((value) => figure(value, 2)).join(' / ');
