@@ -81,14 +81,11 @@ export function describeRuns(subject: Subject, runs: readonly Run[]): string {
 }
 
 export async function describeNeeds({ controller }: Subject): Promise<string> {
-  const rows = [];
-  for (const options of [{ target: 'c' }, { target: 'espruino', board: 'JOLTJS' }] as const) {
-    const { report } = await assemble(controller, options);
-    const { ramBytes, flashBytes, budget, worstCaseInstructions = NaN } = report;
-    const figures = [ramBytes, flashBytes, budget, worstCaseInstructions];
-    rows.push([options.target, ...figures.map(formatCount)]);
-  }
-  return formatTable(['Target', 'RAM', 'Flash', 'Budget', 'Proven worst case'], rows);
+  const { report } = await assemble(controller, { target: 'c' });
+  const { ramBytes, flashBytes, budget, worstCaseInstructions = NaN } = report;
+  const figures = [ramBytes, flashBytes, budget, worstCaseInstructions].map(formatCount);
+  const headings = ['RAM bytes', 'Flash bytes', 'Budget', 'Proven worst case'];
+  return formatTable(['Target', ...headings], [['c', ...figures]]);
 }
 
 export async function describeProfile(subject: Subject, trained: Run): Promise<string> {
@@ -97,10 +94,12 @@ export async function describeProfile(subject: Subject, trained: Run): Promise<s
   const { phases, instructions } = await profileSteps(subject.controller, instances);
   return formatTable(
     [`Phase, over ${instances.length} steps`, 'Mean instructions', 'Share'],
-    phases.map((phase) => [
-      phase.name,
-      formatCount(Math.round(phase.instructions)),
-      formatPercent(phase.instructions / instructions),
-    ]),
+    phases
+      .filter((phase) => phase.instructions >= 1)
+      .map((phase) => [
+        phase.name,
+        formatCount(Math.round(phase.instructions)),
+        formatPercent(phase.instructions / instructions),
+      ]),
   );
 }

@@ -44,6 +44,7 @@ const yalps: Peer = ({ columns, rows, offset }, gap) => {
     for (const [column, entry] of terms) entries[column].push([`row${row}`, entry]);
   });
   const model = {
+    direction: 'minimize' as const,
     objective: 'cost',
     constraints,
     variables: [...entries.entries()],
