@@ -1,4 +1,4 @@
-/** The firmware, run as it is in Node: the `desktop` engine. */
+/** The firmware, run as it is in Node, on one controller's image at a time. */
 import { VAST } from '../firmware/constants.ts';
 import { ram, size, state, table } from '../firmware/memory.ts';
 import { step } from '../firmware/step.ts';
@@ -9,10 +9,20 @@ import { elementCount, type Model } from './model.ts';
 import type { Problem } from './problem.ts';
 import { type Cut, type Engine, STATUSES, type Step } from './step.ts';
 
+/** A step and the memory that it works in. */
+export interface Firmware {
+  readonly size: typeof size;
+  readonly table: typeof table;
+  readonly ram: typeof ram;
+  readonly state: typeof state;
+  readonly step: () => void;
+}
+
+const SHARED: Firmware = { size, table, ram, state, step };
 const workspaces = new WeakMap<Image, typeof ram>();
 let current: Image | undefined;
 
-function allocate(image: Image): typeof ram {
+export function allocate(image: Image): typeof ram {
   const arrays = Object.entries(ram).map(([name, array]) => {
     const Type = array.constructor as new (length: number) => typeof array;
     return [name, new Type(image.ram[name as keyof typeof ram])];
@@ -21,14 +31,15 @@ function allocate(image: Image): typeof ram {
 }
 
 /** Makes the firmware's memory that of one image, until the next call. */
-export function bind(image: Image): void {
-  if (image === current) return;
+export function bind(image: Image): Firmware {
+  if (image === current) return SHARED;
   const workspace = workspaces.get(image) ?? allocate(image);
   workspaces.set(image, workspace);
   Object.assign(size, image.size);
   Object.assign(table, image.table);
   Object.assign(ram, workspace);
   current = image;
+  return SHARED;
 }
 
 /** θ as every engine gets it. Rounding must not make an illegal value legal, so those become NaN. */
@@ -81,7 +92,7 @@ export function decodeStep(model: Model, raw: RawStep): Step {
 }
 
 /** The cuts of the last step, in the model's variables. */
-function readCuts(problem: Problem): Cut[] {
+function readCuts({ ram, size, state }: Firmware, problem: Problem): Cut[] {
   return Array.from({ length: state.cuts }, (_, cut) => {
     const coefficients = Array<number>(size.values).fill(0);
     problem.columns.forEach(({ variable, scale }, column) => {
@@ -91,9 +102,7 @@ function readCuts(problem: Problem): Cut[] {
   });
 }
 
-/** One step on an image. */
-export function runStep(model: Model, image: Image, parameters: readonly number[]): Step {
-  bind(image);
+function stepOn({ ram, state, step }: Firmware, model: Model, parameters: readonly number[]): Step {
   ram.parameters.set(toSingle(model, parameters));
   step();
   const { status, objective, bound, cutBound, pivots, work } = state;
@@ -101,18 +110,33 @@ export function runStep(model: Model, image: Image, parameters: readonly number[
   return decodeStep(model, { status, objective, bound, cutBound, pivots, work, values, action });
 }
 
-export function openKernel(
-  controller: BoardController,
-  options: ImageOptions & { readonly showCuts?: boolean } = {},
+/** One step on an image. */
+export function runStep(model: Model, image: Image, parameters: readonly number[]): Step {
+  return stepOn(bind(image), model, parameters);
+}
+
+export type KernelOptions = ImageOptions & { readonly showCuts?: boolean };
+
+/** `load` gives the firmware with the controller's image in its memory. */
+export function engineOn(
+  load: () => Firmware,
+  { model, problem }: BoardController,
+  { showCuts }: KernelOptions,
 ): Engine {
-  const image = buildImage(controller, options);
   return {
     solve(parameters: readonly number[]): Promise<Step> {
-      const result = runStep(controller.model, image, parameters);
-      if (!options.showCuts) return Promise.resolve(result);
-      const cuts = result.status === 'bad-input' ? [] : readCuts(controller.problem);
+      const firmware = load();
+      const result = stepOn(firmware, model, parameters);
+      if (!showCuts) return Promise.resolve(result);
+      const cuts = result.status === 'bad-input' ? [] : readCuts(firmware, problem);
       return Promise.resolve({ ...result, cuts });
     },
     close: (): Promise<void> => Promise.resolve(),
   };
+}
+
+/** Opens at once, for a few steps. For many, `openDesktop` is faster. */
+export function openKernel(controller: BoardController, options: KernelOptions = {}): Engine {
+  const image = buildImage(controller, options);
+  return engineOn(() => bind(image), controller, options);
 }

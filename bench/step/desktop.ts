@@ -1,14 +1,13 @@
 /** The step in Node, timed beside its peers. */
 import { formatPercent } from '../../device/units.ts';
+import { openDesktop } from '../../model/desktop.ts';
 import { problemAt } from '../../model/exact.ts';
-import { runStep } from '../../model/kernel.ts';
-import { buildImage } from '../../model/layout.ts';
 import { LIMIT_SECONDS, openPeers } from './peers.ts';
 import type { Subject } from './subject.ts';
 import { formatTable, mean, quantile } from './table.ts';
 
 /** Gives a cost in the model's units, `null` for no plan, or NaN. */
-type Task = () => number | null | Promise<number | null>;
+type Task = () => Promise<number | null>;
 
 /** Each solver first runs this long untimed, for the just-in-time compilers. */
 const WARM_UP_MILLISECONDS = 2000;
@@ -38,8 +37,8 @@ async function time(subject: Subject, label: string, tasks: readonly Task[]): Pr
 export async function describeDesktop(subject: Subject): Promise<string> {
   const { controller, instances } = subject;
   const { model, problem } = controller;
-  const image = buildImage(controller);
-  const steps = instances.map((theta) => () => runStep(model, image, theta).objective);
+  const engine = await openDesktop(controller);
+  const steps = instances.map((theta) => async () => (await engine.solve(theta)).objective);
   const rows = [await time(subject, 'Kerf', steps)];
   const gap = { ...model.gap, absolute: model.gap.absolute / Math.abs(problem.objectiveScale) };
   for (const [label, peer] of Object.entries(await openPeers())) {

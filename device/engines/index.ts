@@ -1,8 +1,8 @@
 /** Opens a board controller on one of the engines. */
 import type { Kernel } from '../../codegen/specialize.ts';
 import type { BoardController } from '../../model/controller.ts';
+import { openDesktop } from '../../model/desktop.ts';
 import { InputError } from '../../model/errors.ts';
-import { openKernel } from '../../model/kernel.ts';
 import { buildImage, type ImageOptions } from '../../model/layout.ts';
 import type { Engine } from '../../model/step.ts';
 import type { COptions } from './c.ts';
@@ -36,7 +36,7 @@ export async function openEngine(
   controller: BoardController,
   options: EngineOptions = {},
 ): Promise<Engine & Pick<Runner, 'heapBytes'>> {
-  if (name === 'desktop') return openKernel(controller, options);
+  if (name === 'desktop') return openDesktop(controller, options);
   if (options.showCuts)
     throw new InputError('--show-cuts works on the desktop only. Leave out --on.');
   const { specialize } = await import('../../codegen/specialize.ts');
