@@ -107,6 +107,14 @@ describe('the heap', () => {
     return closing(opening, (runner) => measure(runner, inputs));
   }
 
+  it.each([
+    ['Peak allocated = 4096 bytes', 4096],
+    ['Ignoring mem-stats option', undefined],
+  ])('of a JerryScript that logs "%s" is %s', async (line, bytes) => {
+    vi.stubEnv('KERF_JS', fakeEngine('jerry', `echo ${line} >&2`));
+    expect(await closing(runKernel('js', kernel), (runner) => runner.heapBytes?.())).toBe(bytes);
+  });
+
   it.skipIf(!AVAILABLE.lua)('of Lua does not grow over 1,000 steps', async () => {
     await heapAfter('lua', async (runner, inputs) => {
       for (const input of inputs) await runner.step(input);
@@ -121,7 +129,8 @@ describe('the heap', () => {
     'of JavaScript does not grow over 1,000 steps',
     async () => {
       await heapAfter('js', async (runner, inputs) => {
-        const before = await runner.heapAfter(inputs, inputs.length);
+        const zeros = inputs.map((input) => input.map(() => 0));
+        const before = await runner.heapAfter(zeros.with(0, inputs[0]), 1);
         expect(before).toBeGreaterThan(0);
         expect(await runner.heapAfter(inputs, STEPS)).toBeLessThanOrEqual(before);
       });

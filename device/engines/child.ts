@@ -40,6 +40,8 @@ export interface Launch {
   readonly arguments: readonly string[];
   readonly folder: Folder;
   readonly environment?: Readonly<Record<string, string>>;
+  /** Makes `run` give standard error too, after standard output. */
+  readonly withErrors?: boolean;
 }
 
 /** Starts a child that does not outlive this process. */
@@ -102,7 +104,7 @@ export function run(launch: Launch, seconds = TOOL_SECONDS): Promise<string> {
     child.once('close', (code, signal) => {
       if (code !== 0) return fail(describeEnd(code, signal));
       clearTimeout(timer);
-      resolve(output);
+      resolve(launch.withErrors ? output + errors : output);
     });
   });
 }

@@ -19,16 +19,31 @@ const REPLAYED = 8;
 /** And for at most this many steps, which is enough to show a leak of a byte in each. */
 const MOST_REPLAYS = 1000;
 
-type Options = Pick<Launch, 'arguments' | 'environment'>;
+type Options = Pick<Launch, 'arguments' | 'environment' | 'withErrors'>;
+
+const HEAP_LINE = /(?:kerf heap|Peak allocated =) (\d+)/;
 
 const harnessFile = (name: string): string =>
   fileURLToPath(new URL(`harness/${name}`, import.meta.url));
+
+/** As literals, other numbers would take another amount of the heap, and pass for its growth. */
+function toHex(words: readonly number[]): string {
+  return words.map((word) => word.toString(16).padStart(2 * WORD, '0')).join('');
+}
+
+/** JerryScript logs its heap to standard error, and only if it was built to. */
+async function jerryOptions(program: string, folder: Folder): Promise<Options | null> {
+  const options = { arguments: ['--mem-stats'], withErrors: true };
+  writeFileSync(folder.file('empty.js'), ';');
+  const trial = { ...options, program, folder, arguments: [...options.arguments, 'empty.js'] };
+  return HEAP_LINE.test(await run(trial)) ? options : null;
+}
 
 /** How to make an engine print its heap, or `null` where we know no way. */
 async function heapOptions(program: string, folder: Folder): Promise<Options | null> {
   const name = basename(program);
   if (name.startsWith('espruino')) return { arguments: [] };
-  if (name.startsWith('jerry')) return { arguments: ['--mem-stats'] };
+  if (name.startsWith('jerry')) return jerryOptions(program, folder);
   if (!name.startsWith('duk') || process.platform !== 'linux') return null;
   try {
     await runTool(
@@ -69,9 +84,9 @@ export function runJs(kernel: Kernel): Promise<JsRunner> {
       count: number,
       options: Options,
     ): Promise<string> {
-      const words = inputs.map((input) => [...new Int32Array(input.slice().buffer)]);
+      const words = inputs.flatMap((input) => [...new Uint32Array(input.slice().buffer)]);
       const data = `var PARAMETERS = ${sizes.parameters}, VALUES = ${sizes.values}, ACTIONS = ${sizes.actions};
-var STEPS = ${count}, INPUTS = ${JSON.stringify(words)};`;
+var INPUTS = ${inputs.length}, WORDS = '${toHex([count, ...words])}';`;
       const file = `step-${runs++}.js`;
       writeFileSync(folder.file(file), [code, data, harness].join('\n'));
       const launch = { ...options, program, folder, arguments: [...options.arguments, file] };
@@ -95,7 +110,7 @@ var STEPS = ${count}, INPUTS = ${JSON.stringify(words)};`;
 
     const heapAfter = async (inputs: readonly Float32Array[], count: number): Promise<number> => {
       const output = await execute(inputs, count, measuring);
-      const bytes = /(?:kerf heap|Peak allocated =) (\d+)/.exec(output)?.[1];
+      const bytes = HEAP_LINE.exec(output)?.[1];
       if (bytes === undefined) throw failure(program, 'did not report its heap', output);
       return Number(bytes);
     };

@@ -1,6 +1,7 @@
-/* global kernel, print, quit, INPUTS, PARAMETERS, VALUES, ACTIONS, STEPS */
-// Follows a printed kernel, in ES5. Runs STEPS steps on the θ of INPUTS in turn, and prints the
-// last reply of record.ts. All numbers move as their 32 bits, written in decimal.
+/* global kernel, print, quit, INPUTS, PARAMETERS, VALUES, ACTIONS, WORDS */
+// Follows a printed kernel, in ES5. WORDS holds a number of steps and then INPUTS values of θ, in
+// hexadecimal. Runs those steps on each θ in turn, and prints the last reply of record.ts. All
+// numbers move as their 32 bits.
 (function () {
   var ram = kernel.ram;
   var state = kernel.state;
@@ -12,10 +13,15 @@
   }
 
   var index;
-  for (var step = 0; step < STEPS; step++) {
-    var input = INPUTS[step % INPUTS.length];
+  var given = new Int32Array(WORDS.length / 8);
+  for (index = 0; index < given.length; index++) {
+    var high = parseInt(WORDS.substr(8 * index, 4), 16);
+    given[index] = (high << 16) | parseInt(WORDS.substr(8 * index + 4, 4), 16);
+  }
+  for (var step = 0; step < given[0]; step++) {
+    var start = 1 + (step % INPUTS) * PARAMETERS;
     for (index = 0; index < PARAMETERS; index++) {
-      word[0] = input[index];
+      word[0] = given[start + index];
       ram.parameters[index] = float[0];
     }
     kernel.step();
