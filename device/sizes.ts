@@ -49,7 +49,7 @@ export function espruinoLoopInstructions(fields: Interface): number {
 }
 
 /** Espruino's instructions for one unit of work in plain JavaScript, measured likewise. */
-export const INTERPRETER_SLOWDOWN = 2900;
+export const INTERPRETER_SLOWDOWN = 3300;
 
 /** An element of a Lua array is a tagged double, whatever it holds. */
 const LUA_VALUE_BYTES = 16;
