@@ -1,4 +1,4 @@
-/* global kernel, print, quit, INPUTS, PARAMETERS, VALUES, ACTIONS, WORDS */
+/* global kernel, gc, print, quit, INPUTS, PARAMETERS, VALUES, ACTIONS, WORDS */
 // Follows a printed kernel, in ES5. WORDS holds a number of steps and then INPUTS values of θ, in
 // hexadecimal. Runs those steps on each θ in turn, and prints the last reply of record.ts. All
 // numbers move as their 32 bits.
@@ -26,6 +26,9 @@
     }
     kernel.step();
   }
+
+  // JerryScript's peak counts garbage, of which a longer run may happen to leave more or less.
+  if (typeof gc === 'function') gc();
 
   function reply() {
     var words = [state.status, bits(state.objective), bits(state.bound), bits(state.cutBound)];
