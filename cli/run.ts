@@ -7,6 +7,7 @@ import type { Controller } from '../model/controller.ts';
 import { checkWritable } from '../model/files.ts';
 import { describeSummary } from '../sim/describe.ts';
 import { clock, withProgress } from './progress.ts';
+import { describeTrained } from './verdict.ts';
 
 export async function trainToFile(
   model: string,
@@ -27,6 +28,7 @@ export async function trainToFile(
   const budget = preset === 'board' ? `, budget ${controller.budget.toLocaleString('en-US')}` : '';
   const seconds = (performance.now() - start) / 1000;
   console.error(`Trained in ${clock(seconds)} on the ${training.backend} backend.`);
+  for (const line of describeTrained(controller)) console.error(line);
   console.log(`Wrote ${out}: ${preset} preset, R = ${rounds}, K = ${cuts}${budget}.`);
   return controller;
 }

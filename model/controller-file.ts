@@ -36,7 +36,8 @@ function parseHeader(path: string): z.infer<typeof headerSchema> {
   try {
     return headerSchema.parse(JSON.parse(text));
   } catch (error) {
-    if (!(error instanceof SyntaxError)) throw new InputError(`${notController}. ${advice}`);
+    const isDamagedJson = error instanceof SyntaxError && text.trimStart().startsWith('{');
+    if (!isDamagedJson) throw new InputError(`${notController}. ${advice}`);
     const position = /position (\d+)/.exec(error.message)?.[1];
     const line = position && `, line ${text.slice(0, Number(position)).split('\n').length}`;
     const cause = error.message.replace(/\p{Cc}/gu, ' ');

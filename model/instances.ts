@@ -54,7 +54,11 @@ export function toParameters(model: Model, instance: unknown, place: string): nu
   return model.parameters.flatMap((parameter) => {
     const value: unknown = given.get(parameter.name.normalize());
     if (value !== undefined) return toElements(parameter, value, place);
-    throw new InputError(`${place}: the key ${quoted(parameter.name)} is missing. ${keys()}`);
+    const wanted =
+      parameter.length === null ? 'a number' : `an array of ${parameter.length} numbers`;
+    throw new InputError(
+      `${place}: the key ${quoted(parameter.name)} is missing. Give ${wanted}. ${keys()}`,
+    );
   });
 }
 

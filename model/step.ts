@@ -28,6 +28,10 @@ export interface Step {
   readonly cuts?: readonly Cut[];
 }
 
+export function isProven({ status }: Step): boolean {
+  return status === 'optimal' || status === 'infeasible';
+}
+
 /** Somewhere that a controller runs. It takes one θ at a time; NaN stands for `null`. */
 export interface Engine {
   solve(parameters: readonly number[]): Promise<Step>;

@@ -3,10 +3,19 @@
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join, relative } from 'node:path';
-import { ROOT, runOrExit } from './setup.js';
+import { installPackages, ROOT, runOrExit } from './setup.js';
 
 const dist = join(process.argv[2] ?? ROOT, 'dist');
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+
+/** `npm pack` builds without installing first, so a new clone has no compiler yet. */
+function findCompiler() {
+  try {
+    return createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  } catch {
+    installPackages();
+    return join(ROOT, 'node_modules/typescript/bin/tsc');
+  }
+}
 
 /** The code generator compiles the firmware from its TypeScript. Elsewhere only assets are copied. */
 function isRunTimeFile(path) {
@@ -14,6 +23,7 @@ function isRunTimeFile(path) {
   return !path.endsWith('.ts') || relative(ROOT, path).startsWith('firmware');
 }
 
+const tsc = findCompiler();
 rmSync(dist, { recursive: true, force: true });
 runOrExit(process.execPath, [tsc, '--project', 'tsconfig.build.json', '--outDir', dist]);
 for (const folder of ['firmware', 'codegen', 'device', 'sim']) {

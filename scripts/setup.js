@@ -33,7 +33,7 @@ export function installPackages() {
   console.error('Installing packages from npm.');
   const verb = existsSync(join(ROOT, 'node_modules')) ? ['install', '--no-save'] : ['ci'];
   const args = [...verb, '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
-  // On Windows npm is a batch file, which only a shell can run.
-  runOrExit('npm', args, { shell: process.platform === 'win32' });
+  // On Windows npm is a batch file, which only a shell can run. What it prints is not a result.
+  runOrExit('npm', args, { shell: process.platform === 'win32', stdio: ['inherit', 2, 2] });
   return true;
 }

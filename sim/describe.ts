@@ -45,10 +45,11 @@ function fact(label: string, value: string, detail = '', isWarning = false): Fac
 
 function statusFact({ statuses }: Summary): Fact {
   const others = STATUSES.filter((status) => status !== 'optimal' && statuses[status] > 0);
+  const rest = others.map((status) => `${figure(statuses[status])} ${status}`).join(', ');
   return fact(
     'Status',
     `${figure(statuses.optimal)} optimal`,
-    others.map((status) => `${figure(statuses[status])} ${status}`).join(', ') || 'every step',
+    rest ? `and ${rest}` : 'every step',
     others.some((status) => status !== 'feasible'),
   );
 }

@@ -43,7 +43,7 @@ describe('a loop that can be followed by hand', () => {
       describeSummary(summary, 1000).map(({ value, detail }) => `${value}; ${detail}`),
     ).toEqual([
       '4; 1 s each, 4 s in all',
-      '0 optimal; 3 feasible, 1 fallback',
+      '0 optimal; and 3 feasible, 1 fallback',
       '5; flow 4, on 1, excess 0',
       '0 to 5 m³; outside its limits for 2 s, by 1.5 m³ on average',
       '300 units of work; step 3, budget 1,000',

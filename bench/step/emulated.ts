@@ -4,9 +4,8 @@ import { openEngine } from '../../device/engines/index.ts';
 import { profileSteps } from '../../device/engines/profile.ts';
 import { formatCount, formatPercent } from '../../device/units.ts';
 import type { ImageOptions } from '../../model/layout.ts';
-import type { Step } from '../../model/step.ts';
+import { isProven, type Step } from '../../model/step.ts';
 import { findUnsoundness, isOptimal } from '../../model/verify.ts';
-import { isProven } from '../../trainer/board/validation.ts';
 import type { Subject } from './subject.ts';
 import { formatTable, mean, quantile } from './table.ts';
 

@@ -1,5 +1,5 @@
 /** The share of steps that are proven optimal within a number of instructions. */
-import { isProven } from '../../trainer/board/validation.ts';
+import { isProven } from '../../model/step.ts';
 import { COLOURS, drawFigure, type Panel, type Point, type Shape } from '../paper/svg.ts';
 import { instructionsOf, type Run } from './emulated.ts';
 

@@ -59,6 +59,7 @@ export function toIdentifiers(names: readonly string[], language: Language): str
 /** Text that can neither end a comment nor continue one, in any of the languages. */
 export function toCommentText(text: string): string {
   return withoutAccents(text)
+    .replaceAll('°', 'deg ')
     .slice(0, MAX_COMMENT_LENGTH)
     .replace(/[^\w .,:%+()/^-]/g, '_');
 }

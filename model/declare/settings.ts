@@ -41,8 +41,8 @@ function readNumber(place: string, setting: NumberSetting, given: unknown): numb
   const value = typeof given === 'string' && given.trim() !== '' ? Number(given) : given;
   const refuse = (wanted: string): InputError =>
     new InputError(`${place} is ${show(given)}. Give ${wanted}.`);
-  if (typeof value !== 'number' || !Number.isFinite(value)) throw refuse('a number, such as 2.5');
   if (setting.integer && !Number.isInteger(value)) throw refuse('a whole number');
+  if (typeof value !== 'number' || !Number.isFinite(value)) throw refuse('a number, such as 2.5');
   if (value < min) throw refuse(`at least ${min}`);
   if (value > max) throw refuse(`at most ${max}`);
   return value;

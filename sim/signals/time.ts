@@ -22,6 +22,9 @@ const UNITS: readonly (readonly [spelling: RegExp, seconds: number])[] = [
 const NAMES = `time timestamp datetime elapsed elapsedtime t zeit temps tiempo tijd
   seconds second sec minutes minute hours hour date`.split(/\s+/);
 
+/** A time, or a date and then a time. A clock further right may be a duration or a note. */
+const LEADING_COLUMNS = 2;
+
 const ISO_DATE_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[-+]\d\d:?\d\d)?$/;
 const ISO_DATE = /^\d{4}-\d\d-\d\d$/;
 const CLOCK = /(?:^|[ T])(\d+):(\d\d)(?::(\d\d))?([.,]\d+)? ?([ap]m)?(?: ?[a-z]{1,4})?$/i;
@@ -36,15 +39,24 @@ function isTime(name: string, { heading, unit }: Column, firstCell: string): boo
   return name !== 'date' || firstCell.includes(':');
 }
 
+function isClock(cell: string): boolean {
+  return ISO_DATE_TIME.test(cell) || CLOCK.test(cell);
+}
+
 export function findTimeColumn(
   header: readonly string[],
   firstRow: readonly string[],
 ): Column | undefined {
-  return NAMES.flatMap((name) =>
+  const named = NAMES.flatMap((name) =>
     findColumns(header, { name })
       .filter((column) => isTime(name, column, firstRow[column.index] ?? ''))
       .map((column) => ({ ...column, unit: column.unit ?? (secondsPer(name) ? name : undefined) })),
-  )[0];
+  );
+  // Under any other heading, or none, a clock shows itself by its form.
+  const leading = header.slice(0, LEADING_COLUMNS).map((heading, index) => {
+    return { index, heading: heading || `column ${index + 1}`, unit: undefined };
+  });
+  return named[0] ?? leading.find(({ index }) => isClock(firstRow[index] ?? ''));
 }
 
 /** Seconds since 1970. Without an offset the clock is taken to run evenly, as UTC does. */

@@ -4,9 +4,8 @@ import type { Image } from '../../model/image.ts';
 import { runStep } from '../../model/kernel.ts';
 import { buildImage } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
-import type { Step } from '../../model/step.ts';
+import { isProven, type Step } from '../../model/step.ts';
 import { isOptimal } from '../../model/verify.ts';
-import { isProven } from './validation.ts';
 import type { Theta } from './workbench.ts';
 
 /** A default budget fills one of these periods, in milliseconds, at 64 million instructions a second. */

@@ -2,12 +2,8 @@
 import type { Image } from '../../model/image.ts';
 import { runStep } from '../../model/kernel.ts';
 import type { Model } from '../../model/model.ts';
-import type { Step } from '../../model/step.ts';
+import { isProven, type Step } from '../../model/step.ts';
 import type { Theta } from './workbench.ts';
-
-export function isProven({ status }: Step): boolean {
-  return status === 'optimal' || status === 'infeasible';
-}
 
 /** An open gap of a tenth counts as much as one more budget spent. */
 const GAP_WEIGHT = 10;
@@ -33,6 +29,6 @@ export function validate(
   const proven = 100 * mean((step) => Number(isProven(step)));
   return {
     score: work / image.size.budget + GAP_WEIGHT * mean(openGap),
-    detail: `${proven.toFixed(1)}% proven, ${mean((step) => step.pivots).toFixed(1)} pivots`,
+    detail: `${proven.toFixed(1)}% proven on a trial budget, ${mean((step) => step.pivots).toFixed(1)} pivots`,
   };
 }
