@@ -14,6 +14,8 @@ export interface Panel {
   readonly xLabel: string;
   /** Rising, from one end of the axis to the other. */
   readonly xTicks: readonly number[];
+  /** In place of the ticks' own numbers. */
+  readonly xTickLabels?: readonly string[];
   readonly yTicks: readonly number[];
   readonly shapes: readonly Shape[];
 }
@@ -48,7 +50,8 @@ function drawShape({ kind, points, colour }: Shape): string {
   return `<polyline ${path} fill="none" stroke-width="1.6"${dashes}/>`;
 }
 
-function drawPanel({ title, xLabel, xTicks, yTicks, shapes }: Panel, index: number): string {
+function drawPanel(panel: Panel, index: number): string {
+  const { title, xLabel, xTicks, xTickLabels, yTicks, shapes } = panel;
   const along = (ticks: readonly number[], value: number): number =>
     (SIDE * (value - ticks[0])) / (ticks[ticks.length - 1] - ticks[0]);
   const place = ([x, y]: Point): Point => [along(xTicks, x), SIDE - along(yTicks, y)];
@@ -60,7 +63,7 @@ function drawPanel({ title, xLabel, xTicks, yTicks, shapes }: Panel, index: numb
     `<path d="${grid.join('')}" stroke="#e4e4e4"/>`,
     text(SIDE / 2, -14, 'middle', title),
     text(SIDE / 2, SIDE + 36, 'middle', xLabel),
-    ...xTicks.map((tick, k) => text(xs[k], SIDE + 18, 'middle', tick)),
+    ...xTicks.map((tick, k) => text(xs[k], SIDE + 18, 'middle', xTickLabels?.[k] ?? tick)),
     ...yTicks.map((tick, k) => text(-8, ys[k] + 4, 'end', tick)),
     ...shapes.map((shape) => drawShape({ ...shape, points: shape.points.map(place) })),
     '</g>',
