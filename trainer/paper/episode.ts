@@ -7,7 +7,7 @@ import { CENTRE_BARRIER, type Relaxation, solveRelaxation } from './relaxation.t
 import { addScaled, dot } from './vectors.ts';
 
 /** γ of loss (3). */
-export const DISCOUNT = 0.9;
+const DISCOUNT = 0.9;
 
 /** Where on its central path each kind of solve stops. */
 export interface Barriers {
