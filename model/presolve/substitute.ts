@@ -11,6 +11,7 @@ import {
   largestSize,
   product,
   rangeOf,
+  smallestSize,
   times,
   ZERO,
 } from './forms.ts';
@@ -107,6 +108,20 @@ function keepsAccuracy(draft: Draft, row: DraftRow, definition: Definition): boo
   return bulk <= MOST_BULK * row.size;
 }
 
+/**
+ * Whether the objective still adds up in single precision. Its accuracy is promised against its
+ * largest term, or 1, so no new term may dwarf both the column's own term and that.
+ */
+function keepsCostAccuracy(draft: Draft, definition: Definition): boolean {
+  const cost = largestSize(rangeOf(definition.column.cost, draft.box));
+  if (cost === 0 || neverCancels(draft, definition)) return true;
+  return definition.terms.every(([other, factor]) => {
+    const least = smallestSize(rangeOf(other.cost, draft.box));
+    const ownCost = Math.max(least, 1 / largestSize(other.bounds));
+    return cost * Math.abs(factor) <= MOST_BULK * ownCost;
+  });
+}
+
 export function boundsAsRow(column: DraftColumn): DraftRow {
   const [lower, upper] = column.bounds.map((end) => (Number.isFinite(end) ? constant(end) : null));
   const entries = new Map([[column, constant(1)]]);
@@ -118,6 +133,7 @@ function trySubstitution(draft: Draft, equality: DraftRow, column: DraftColumn):
   const definition = solveFor(equality, column);
   if (column.integer && !staysWhole(draft, definition)) return false;
   if (!isConstant(column.cost) && !isConstant(definition.offset)) return false;
+  if (!keepsCostAccuracy(draft, definition)) return false;
   const touched = draft.rows.filter((row) => row !== equality && row.entries.has(column));
   const bounds = boundsAsRow(column);
   const checked = sidesOf(bounds).length > 0 ? [...touched, bounds] : touched;
