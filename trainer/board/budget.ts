@@ -39,7 +39,7 @@ export function affordable(
   return thetas.slice(0, count);
 }
 
-/** The instances that go unproven; `null` as soon as they are too many. */
+/** The instances that the budget leaves unproven; `null` as soon as they are too many. */
 function findUnproven(
   model: Model,
   image: Image,
@@ -48,7 +48,8 @@ function findUnproven(
   const unproven = new Map<Theta, Step>();
   for (const theta of thetas) {
     const step = runStep(model, image, theta);
-    if (!isProven(step)) unproven.set(theta, step);
+    // A step that rounding errors leave open with work to spare gains nothing from more.
+    if (!isProven(step) && (step.work ?? 0) >= image.size.budget) unproven.set(theta, step);
     if (unproven.size > UNPROVEN_SHARE * thetas.length) return null;
   }
   return unproven;
