@@ -12,21 +12,24 @@ function curve(run: Run, colour: string): Shape {
     .map((instructions) => Math.min(Math.max(Math.log10(instructions), LEAST), MOST))
     .sort((a, b) => a - b);
   const percent = (count: number): number => (100 * count) / run.steps.length;
-  const points = powers.map((power, k): Point => [power, percent(k + 1)]);
-  const start: Point = [powers[0] ?? LEAST, 0];
-  return { kind: 'line', colour, points: [start, ...points, [MOST, percent(powers.length)]] };
+  const points = powers.flatMap((power, k): Point[] => [
+    [power, percent(k)],
+    [power, percent(k + 1)],
+  ]);
+  return { kind: 'line', colour, points: [[LEAST, 0], ...points, [MOST, percent(powers.length)]] };
 }
 
 export function drawProofs(runsByName: ReadonlyMap<string, readonly Run[]>): string {
   const panels = [...runsByName].map(([name, runs]): Panel => ({
     title: `${name}: % proven optimal`,
-    xLabel: 'log₁₀ of emulated Cortex-M4 instructions',
+    xLabel: 'Instructions, emulated Cortex-M4',
     xTicks: POWERS,
+    xTickLabels: ['10k', '100k', '1M', '10M', '100M'],
     yTicks: [0, 25, 50, 75, 100],
     shapes: [curve(runs[runs.length - 1], COLOURS.orange), curve(runs[0], COLOURS.blue)],
   }));
   return drawFigure(panels, [
     { kind: 'line', colour: COLOURS.blue, label: 'Kerf' },
-    { kind: 'line', colour: COLOURS.orange, label: 'Its search alone' },
+    { kind: 'line', colour: COLOURS.orange, label: 'Its search without cuts and guess' },
   ]);
 }
