@@ -8,8 +8,9 @@ import { findUnsoundness } from '../verify.ts';
 // tolerate that, but its cost does not.
 it('keeps a column whose cost would cancel in single precision', async () => {
   const family = lpFamily(
-    'max\n0.0001 z + 14 y\nst\n0.0006 y + 17.3 z = 675.8\n0.005 y <= 0.0025\n' +
-      'bounds\n-1e9 <= y <= 1\nz <= 40\nend',
+    'max\n- 0.001 x + 14 y + 0.0001 z\nst\n0.03 x + 0.00014 y <= 0.59\n' +
+      '0.037 x - 0.0006 y - 17.3 z = -675.8\n- 0.005 y >= -0.0025\n' +
+      'bounds\nx <= 40\n-1e9 <= y <= 1\nz <= 40\nend',
   );
   const controller = await untrainedController(family);
   const step = await openKernel(controller).solve([]);
