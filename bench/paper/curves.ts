@@ -1,7 +1,7 @@
 /** Figures 3 and 4: the measures of Table 1 after each epoch. */
 import type { CutMeasures } from '../../trainer/evaluate-cuts.ts';
 import type { Experiment } from './experiment.ts';
-import { COLOURS, drawFigure, type Key, type Panel, type Shape, ticksUpTo } from './svg.ts';
+import { COLOURS, drawFigure, type Key, type Panel, type Shape, ticksUpTo } from '../svg.ts';
 
 const TITLES: Record<keyof CutMeasures, string> = {
   gap: 'Gap, %',

@@ -3,7 +3,7 @@ import type { Cut } from '../../model/step.ts';
 import type { CutResult } from '../../trainer/paper/cutter.ts';
 import { dot } from '../../trainer/paper/vectors.ts';
 import { COST, ROWS } from './example.ts';
-import { COLOURS, drawFigure, type Panel, type Point, type Shape } from './svg.ts';
+import { COLOURS, drawFigure, type Panel, type Point, type Shape } from '../svg.ts';
 
 const TICKS = [0, 0.25, 0.5, 0.75, 1];
 const SQUARE: readonly Point[] = [

@@ -1,6 +1,6 @@
 /** The share of steps that are proven optimal within a number of instructions. */
 import { isProven } from '../../model/step.ts';
-import { COLOURS, drawFigure, type Panel, type Point, type Shape } from '../paper/svg.ts';
+import { COLOURS, drawFigure, type Panel, type Point, type Shape } from '../svg.ts';
 import { instructionsOf, type Run } from './emulated.ts';
 
 const POWERS = [4, 5, 6, 7, 8];

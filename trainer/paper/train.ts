@@ -38,7 +38,7 @@ export interface PaperOptions extends TrainOptions {
   readonly observe?: Observer;
 }
 
-interface Session {
+interface Setup {
   readonly network: Network;
   readonly design: Design;
   readonly training: Instance[];
@@ -59,7 +59,7 @@ function isBetter(loss: number, than: number): boolean {
 }
 
 /** Starts from the better of the two classical normalizations, which lie far apart. */
-function chooseStart({ network, design, training }: Session): void {
+function chooseStart({ network, design, training }: Setup): void {
   const standard = meanLoss(runPolicy(network, design, training));
   network.setOutputBias(trivialOffsets(design));
   const trivial = meanLoss(runPolicy(network, design, training));
@@ -69,10 +69,10 @@ function chooseStart({ network, design, training }: Session): void {
 
 /** Gives the last weights with the best validation loss, and their epoch. */
 async function descend(
-  session: Session,
+  setup: Setup,
   { epochs: asked, standardStart, onProgress, observe }: PaperOptions,
 ): Promise<{ weights: PerWeight<Float32Array>; epoch: number }> {
-  const { network, design, training, validation, random } = session;
+  const { network, design, training, validation, random } = setup;
   const run = (instances: Instance[]): Episode[] => runPolicy(network, design, instances);
   const batches = Math.ceil(training.length / BATCH);
   const epochs = asked ?? Math.ceil(DEFAULT_STEPS / Math.max(1, batches));
@@ -81,7 +81,7 @@ async function descend(
   if (epochs * batches * design.rounds * design.cuts === 0) return kept;
 
   let best = { loss: meanLoss(run(validation)), steps: 0 };
-  if (!standardStart) chooseStart(session);
+  if (!standardStart) chooseStart(setup);
   const learner = new Learner(network, design, random);
   try {
     let steps = 0;
