@@ -15,7 +15,7 @@ export function resetDomain(): void {
   }
 }
 
-export function markStale(row: Int): void {
+function markStale(row: Int): void {
   spend(12);
   if (ram.rowIsStale[row] !== 0) return;
   ram.rowIsStale[row] = 1;

@@ -11,7 +11,7 @@ const GUESS_HIDDEN: Int = 3;
 const GUESS_HEAD: Int = 4;
 
 /** Features are cut off this many deviations from their mean. */
-export const FEATURE_LIMIT: Float = 6.0;
+const FEATURE_LIMIT: Float = 6.0;
 
 /** Where the approximation below reaches 1. */
 const SATURATION: Float = 4.97;

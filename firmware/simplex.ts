@@ -13,7 +13,7 @@ export const SOLVED: Int = 0;
 /** `state.proven` holds a proven bound at or above the cutoff: `HUGE` where there is no plan. */
 export const PRUNED: Int = 1;
 /** Rounding errors stood in the way, or the budget ended. */
-export const STOPPED: Int = 2;
+const STOPPED: Int = 2;
 
 /** Pivots for each column, after which the tableau is built anew; and after twice that, given up. */
 const PATIENCE: Int = 4;
