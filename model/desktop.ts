@@ -30,13 +30,25 @@ async function bundle(): Promise<string> {
   return outputFiles[0].text;
 }
 
+/**
+ * A copy with a prototype, and so a V8 shape, of its own. On a shared shape, a write to any other
+ * object with the same keys stops V8 from taking the field as a constant.
+ */
+function withOwnShape<T extends object>(fields: T): T {
+  return { __proto__: {}, ...fields };
+}
+
 export async function openDesktop(
   controller: BoardController,
   options: KernelOptions = {},
 ): Promise<Engine> {
   const image = buildImage(controller, options);
-  const [size, table, ram] = [{ ...image.size }, { ...image.table }, { ...allocate(image) }];
-  const memory = { size, table, ram, state: { ...state } };
+  const memory = withOwnShape({
+    size: withOwnShape(image.size),
+    table: withOwnShape(image.table),
+    ram: withOwnShape(allocate(image)),
+    state: withOwnShape(state),
+  });
   const module = { exports: {} as Pick<Firmware, 'step'> };
   compileFunction(await (bundling ??= bundle()), ['require', 'module'])(() => memory, module);
   const firmware = { ...memory, step: module.exports.step };
