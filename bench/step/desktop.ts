@@ -11,27 +11,49 @@ type Task = () => Promise<number | null>;
 
 /** Each solver first runs this long untimed, for the just-in-time compilers. */
 const WARM_UP_MILLISECONDS = 2000;
+/** A shared machine's speed drifts by half within seconds, so the solvers take turns for this long. */
+const REPEAT_MILLISECONDS = 60_000;
 
 async function warmUp(tasks: readonly Task[]): Promise<void> {
   const end = performance.now() + WARM_UP_MILLISECONDS;
   for (let k = 0; performance.now() < end; k++) await tasks[k % tasks.length]();
 }
 
-async function time(subject: Subject, label: string, tasks: readonly Task[]): Promise<string[]> {
+interface Outcome {
+  readonly cost: number | null;
+  readonly milliseconds: number;
+}
+
+/** Gives each solver's fastest outcome on each instance. */
+async function race(solvers: readonly (readonly Task[])[]): Promise<Outcome[][]> {
+  for (const tasks of solvers) await warmUp(tasks);
+  const fastest = solvers.map((): Outcome[] => []);
+  const end = performance.now() + REPEAT_MILLISECONDS;
+  do {
+    for (const [solver, tasks] of solvers.entries()) {
+      for (const [k, task] of tasks.entries()) {
+        const start = performance.now();
+        const cost = await task();
+        const milliseconds = performance.now() - start;
+        const best = fastest[solver].at(k)?.milliseconds ?? Infinity;
+        if (milliseconds < best) fastest[solver][k] = { cost, milliseconds };
+      }
+    }
+  } while (performance.now() < end);
+  return fastest;
+}
+
+function rowOf(subject: Subject, label: string, outcomes: readonly Outcome[]): string[] {
   const { absolute, relative } = subject.controller.model.gap;
-  await warmUp(tasks);
-  const times = [];
-  let right = 0;
-  for (const [k, task] of tasks.entries()) {
-    const start = performance.now();
-    const cost = await task();
-    times.push(performance.now() - start);
+  const right = outcomes.filter(({ cost }, k) => {
     const optimum = subject.optima[k];
-    if (cost === null || optimum === null) right += Number(cost === optimum);
-    else right += Number(Math.abs(cost - optimum) <= absolute + relative * Math.abs(optimum));
-  }
+    if (cost === null || optimum === null) return cost === optimum;
+    return Math.abs(cost - optimum) <= absolute + relative * Math.abs(optimum);
+  });
+  const times = outcomes.map(({ milliseconds }) => milliseconds);
   const figures = [quantile(times, 0.5), mean(times), quantile(times, 1)];
-  return [label, formatPercent(right / tasks.length), ...figures.map((ms) => ms.toFixed(3))];
+  const share = formatPercent(right.length / outcomes.length);
+  return [label, share, ...figures.map((ms) => ms.toFixed(3))];
 }
 
 export async function describeDesktop(subject: Subject): Promise<string> {
@@ -39,18 +61,19 @@ export async function describeDesktop(subject: Subject): Promise<string> {
   const { model, problem } = controller;
   const engine = await openDesktop(controller);
   const steps = instances.map((theta) => async () => (await engine.solve(theta)).objective);
-  const rows = [await time(subject, 'Kerf', steps)];
+  const solvers: Record<string, Task[]> = { Kerf: steps };
   const gap = { ...model.gap, absolute: model.gap.absolute / Math.abs(problem.objectiveScale) };
   for (const [label, peer] of Object.entries(await openPeers())) {
-    const tasks = instances.map((theta): Task => {
+    solvers[label] = instances.map((theta): Task => {
       const solve = peer(problemAt(problem, theta), gap);
       return async () => {
         const cost = await solve();
         return cost === null ? null : cost * problem.objectiveScale;
       };
     });
-    rows.push(await time(subject, label, tasks));
   }
+  const outcomes = await race(Object.values(solvers));
+  const rows = Object.keys(solvers).map((label, k) => rowOf(subject, label, outcomes[k]));
   const headings = [`Optimal within ${LIMIT_SECONDS} s`, 'Median ms', 'Mean ms', 'Worst ms'];
   return formatTable(['Desktop', ...headings], rows);
 }
