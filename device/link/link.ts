@@ -14,6 +14,8 @@ import { parseAddress } from './transport.ts';
 
 /** How long a request may go unanswered, besides its own work: time for a board to reboot. */
 const PATIENCE_MILLISECONDS = 5000;
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
 /** In a silence, the patience is spread over this many probes. More could fill the device's input. */
 const PROBES = 8;
 const REOPEN_MILLISECONDS = 200;
@@ -35,7 +37,8 @@ function agentLine(): string {
 /** In milliseconds. Only the user can know how long a board's own code keeps it busy. */
 function patienceFor(workSeconds: number): number {
   const chosen = Number(process.env.KERF_STEP_SECONDS);
-  return chosen > 0 ? 1000 * chosen : PATIENCE_MILLISECONDS + 1000 * workSeconds;
+  const patience = chosen > 0 ? 1000 * chosen : PATIENCE_MILLISECONDS + 1000 * workSeconds;
+  return Math.min(patience, LONGEST_TIMER_MILLISECONDS);
 }
 
 /** A device's words, with nothing in them that a terminal would act on. */
