@@ -1,6 +1,6 @@
 /** What the network sees of the solver's state, and what its outputs decide. Only speed hangs on it. */
 import { clamp, max, min } from './arithmetic.ts';
-import { HUGE, SMALLEST_VIOLATION } from './constants.ts';
+import { HUGE, SMALLEST_VIOLATION, VAST } from './constants.ts';
 import { makeCut, usesUpperSide } from './cut-layer.ts';
 import { abs, affords, type Float, type Int, spend } from './intrinsics.ts';
 import { ram, size, state, table } from './memory.ts';
@@ -97,7 +97,8 @@ export function scoreSplits(): void {
   runCutHead();
   for (let split: Int = 0; split < size.splits; split++) {
     spend(8);
-    if (splitScore[split] === -HUGE) continue;
+    // A stored `HUGE` is rounded, so in an interpreter it no longer equals the constant.
+    if (splitScore[split] < -VAST) continue;
     let score: Float = neuron[size.outputAt + split];
     for (let k: Int = 0; k < SPLIT_FEATURES; k++) {
       spend(6);

@@ -1,0 +1,32 @@
+import { fileURLToPath } from 'node:url';
+import { expect, it } from 'vitest';
+import { untrainedPolicy } from '../model/board-policy.ts';
+import { readController } from '../model/controller-file.ts';
+import { bind, toSingle } from '../model/kernel.ts';
+import { buildImage } from '../model/layout.ts';
+import { VAST } from './constants.ts';
+import { ram, state } from './memory.ts';
+import { observe, scoreSplits, surveySplits } from './policy.ts';
+import { relax } from './root.ts';
+
+const controller = readController(
+  fileURLToPath(new URL('../model/fixtures/board-v1.json', import.meta.url)),
+);
+
+it('scores only the splits whose cuts are violated', () => {
+  bind(buildImage({ ...controller, policy: untrainedPolicy(controller) }));
+  const offered = () => Array.from(ram.splitScore, (score) => score > -VAST);
+  let withheld = 0;
+  for (const theta of controller.samples) {
+    ram.parameters.set(toSingle(controller.model, theta));
+    state.work = 0;
+    relax();
+    if (!surveySplits()) continue;
+    const violated = offered();
+    observe();
+    scoreSplits();
+    expect(offered()).toEqual(violated);
+    withheld += Number(violated.includes(false));
+  }
+  expect(withheld).toBeGreaterThan(0);
+});
